@@ -139,6 +139,9 @@ impl Explanation<'_> {
                 Step::Proximity { radius } => {
                     writeln!(f, "  unbounded variables stay within {}, so only an optimum is kept", short(radius))?;
                 }
+                Step::Wrap { .. } => {
+                    writeln!(f, "  bounds leave out directions that cost nothing, so only an optimum is kept")?
+                }
                 Step::Witness { .. } => {
                     writeln!(f, "  bounds enclose an optimal solution, so only an optimum is kept")?
                 }

@@ -18,6 +18,7 @@ pub struct Saving {
     pub bits: f64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Tally {
     pub(crate) savings: Vec<Saving>,
     /// Removed since the last credit.

@@ -1,6 +1,7 @@
 //! Rows or columns that wait to be looked at.
 
 /// A set of indices, in the order in which they were added.
+#[derive(Clone)]
 pub(crate) struct Worklist {
     waiting: Vec<usize>,
     is_waiting: Vec<bool>,

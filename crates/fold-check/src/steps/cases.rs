@@ -128,7 +128,8 @@ impl System {
         Ok(())
     }
 
-    pub(crate) fn shift(&mut self, bound: &Bound, direction: &[Term], chain: &[Inference]) -> Checked {
+    /// How each variable follows a direction over the columns.
+    pub(super) fn moves(&self, direction: &[Term]) -> Checked<Form> {
         let (objective, objective_row) = (self.objective_variable(), self.constraints().len());
         let mut moves = Form::default();
         for Term { column, times } in direction {
@@ -143,6 +144,11 @@ impl System {
         let activities = moves.terms.range(self.meanings.len()..objective);
         let of_slacks = activities.filter_map(|(variable, by)| Some(costs.get(variable)? * by)).sum();
         moves.add_term(objective, of_slacks);
+        Ok(moves)
+    }
+
+    pub(crate) fn shift(&mut self, bound: &Bound, direction: &[Term], chain: &[Inference]) -> Checked {
+        let (objective, moves) = (self.objective_variable(), self.moves(direction)?);
         require(!moves.terms.get(&objective).is_some_and(Signed::is_positive), || "the direction is worse".into())?;
         let nears = moves.terms.get(&bound.variable).is_some_and(|by| by.is_positive() == (bound.side == Side::Lower));
         require(nears, || "the direction does not lead to the bound".into())?;

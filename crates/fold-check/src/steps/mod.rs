@@ -5,6 +5,7 @@ mod columns;
 #[cfg(test)]
 mod falsified;
 mod rows;
+mod wrap;
 
 use ilp_model::Rational;
 use ilp_model::record::{Bound, Multiple, Record, Side, Step};
@@ -32,6 +33,7 @@ pub(crate) fn name(step: &Step) -> &'static str {
         Step::Shift { .. } => "shift",
         Step::Merge(_) => "merge",
         Step::Witness { .. } => "witness",
+        Step::Wrap { .. } => "wrap",
         _ => "unknown",
     }
 }
@@ -56,6 +58,7 @@ impl System {
             Step::Shift { bound, direction, chain } => self.shift(bound, direction, chain),
             Step::Merge(merge) => self.merge(merge),
             Step::Witness { point, bounds } => self.witness(point, bounds),
+            Step::Wrap { periods, chain } => self.wrap(periods, chain),
             _ => Err("this release cannot check it".into()),
         }
     }

@@ -7,10 +7,10 @@ use std::str::FromStr;
 use serde::de::{Error as _, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::Record;
+use super::{Record, Step};
 
-/// The version of the format that this release writes.
-pub const VERSION: u64 = 2;
+/// The latest version of the format. A record that version 2 can hold is written as that, for earlier releases to read.
+pub const VERSION: u64 = 3;
 
 /// Longer numbers are refused, since reading one takes quadratic time.
 const MOST_DIGITS: usize = 1_000_000;
@@ -36,7 +36,8 @@ struct Versioned<T> {
 impl Record {
     /// Writes the record as one line of JSON. Give it a buffered writer.
     pub fn write_json(&self, mut writer: impl Write) -> io::Result<()> {
-        serde_json::to_writer(&mut writer, &Versioned { version: VERSION, record: self })?;
+        let version = if self.steps.iter().any(Step::needs_version_3) { VERSION } else { 2 };
+        serde_json::to_writer(&mut writer, &Versioned { version, record: self })?;
         writeln!(writer)
     }
 

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 pub use continuous::{Continuous, ContinuousStep, DualBound, Grid, Network, Partner, Peeled};
 pub use json::{RecordError, VERSION};
 pub use ray::RayFault;
-pub use step::{Bound, Definition, Inference, Merge, Multiple, Side, Step, Term};
+pub use step::{Bound, Definition, Inference, Merge, Multiple, Period, Side, Step, Term};
 
 use crate::{Model, Rational};
 

@@ -159,6 +159,13 @@ pub enum Step {
         /// The new bounds.
         bounds: Vec<Bound>,
     },
+    /// Directions that cost nothing bring any solution into a box, which lies within the present one.
+    Wrap {
+        /// The directions. The variables that they move lose their bounds.
+        periods: Vec<Period>,
+        /// Derives those bounds again, or tighter ones.
+        chain: Vec<Inference>,
+    },
 }
 
 impl Step {
@@ -171,7 +178,13 @@ impl Step {
                 | Self::Shift { .. }
                 | Self::Merge(_)
                 | Self::Witness { .. }
+                | Self::Wrap { .. }
         )
+    }
+
+    /// Whether version 2 of the format lacks this kind of step.
+    pub(super) fn needs_version_3(&self) -> bool {
+        matches!(self, Self::Wrap { .. })
     }
 }
 
@@ -183,6 +196,19 @@ pub struct Inference {
     pub from: Vec<Multiple>,
     /// What follows.
     pub bounds: Vec<Bound>,
+}
+
+/// A direction, and the window of one column into which whole multiples of it bring any point.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Period {
+    /// The direction.
+    pub direction: Vec<Term>,
+    /// The index of the column. Its window has as many values as the direction's step in it.
+    pub column: usize,
+    /// The least value of the window.
+    #[serde(with = "json::text")]
+    pub from: BigInt,
 }
 
 /// A multiple of a column.

@@ -5,9 +5,12 @@ use ilp_model::{Column, Model};
 use num_bigint::BigInt;
 use num_traits::Signed;
 use pairwise::{Effort, Error, Options, Outcome, Reduction, reduce};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 use run_limits::Limits;
 
-use crate::models::{equal, knapsack_solutions, market_split, model, number, options, reduced};
+use crate::models::{Sides, equal, knapsack_solutions, market_split, model, number, options, points, reduced, seeded};
 
 const NATURAL: (Option<i64>, Option<i64>) = (Some(0), None);
 
@@ -91,6 +94,64 @@ fn the_proximity_bound_keeps_a_distant_optimum() {
     let reduction = reduced(&model, &Options::default());
     assert!(reduction.record().steps.iter().any(|step| matches!(step, Step::Proximity { .. })));
     assert!(reduction.kept() == Kept::Optimum && has(&reduction, &optimum.unwrap()));
+}
+
+const PERIOD: i64 = 7;
+
+/// Events, each arc's whole periods, and its waiting time, which alone costs: `to - from + PERIOD * turns = wait`.
+fn timetable(events: &[Sides], turns: Sides, arcs: &[(usize, usize, i64, i64, i64)]) -> Model {
+    let mut columns: Vec<_> = events.iter().map(|&sides| (0, sides)).collect();
+    let mut rows = vec![vec![0; events.len() + 2 * arcs.len()]; arcs.len()];
+    for (row, &(from, to, least, spare, cost)) in rows.iter_mut().zip(arcs) {
+        row[to] += 1;
+        row[from] -= 1;
+        (row[columns.len()], row[columns.len() + 1]) = (PERIOD, -1);
+        columns.extend([(0, turns), (cost, (Some(least), Some(least + spare)))]);
+    }
+    model(&columns, &rows.iter().map(|row| (&row[..], equal(0))).collect::<Vec<_>>())
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    /// Arcs lead to later events, so earlier ones can be put off until every arc has its turns. Then only the events'
+    /// times within the period matter, and the cone of costless directions is no simplex.
+    #[test]
+    fn a_timetable_without_bounds_gets_a_small_box_with_its_optimum(
+        events in vec(select(&[NATURAL, (Some(-3), None), (None, None)][..]), 4),
+        turns in select(&[NATURAL, (Some(2), None), (None, None)][..]),
+        arcs in vec((0..3_usize, 1..4_usize, 0..PERIOD, 1..5_i64, -2..6_i64), 3..6),
+        presolve in any::<bool>(),
+    ) {
+        let arcs: Vec<_> = arcs.into_iter().map(|(from, by, a, b, c)| (from, (from + by).min(3), a, b, c)).collect();
+        let cost = |times: &Vec<i64>| -> Option<i64> {
+            let waits = |&(from, to, least, spare, cost): &(usize, usize, i64, i64, i64)| {
+                (least..=least + spare).find(|wait| (times[to] - times[from] - wait) % PERIOD == 0).map(|wait| wait * cost)
+            };
+            arcs.iter().map(waits).sum()
+        };
+        let optimum = points(&[(0, PERIOD - 1); 4]).iter().filter_map(cost).min();
+        let (model, options) = (timetable(&events, turns, &arcs), options(|o| o.presolve = presolve));
+        if let Ok(Outcome::Infeasible { .. }) = reduce(&model, &options, &Limits::none()) {
+            prop_assert_eq!(optimum, None);
+        } else {
+            let reduction = reduced(&model, &options);
+            prop_assert!(reduction.items().iter().all(|item| item.bound < 200.into()));
+            prop_assume!(knapsack_solutions(&reduction).is_some());
+            prop_assert_eq!(least(&reduction), optimum.map(number));
+        }
+    }
+}
+
+#[test]
+fn only_a_record_with_periods_has_version_3() {
+    let version = |model: &Model| {
+        let mut text = Vec::new();
+        reduced(model, &Options::default()).record().write_json(&mut text).unwrap();
+        String::from_utf8(text).unwrap()[..13].to_string()
+    };
+    let ring = timetable(&[NATURAL; 3], NATURAL, &[(0, 1, 2, 3, 1), (1, 2, 4, 3, 2), (2, 0, 3, 3, 3)]);
+    assert_eq!([version(&ring), version(&covering())], [r#"{"version":3,"#, r#"{"version":2,"#]);
 }
 
 #[test]

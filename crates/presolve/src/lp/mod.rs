@@ -17,7 +17,7 @@ pub(crate) use bounds::{drop_rows, narrow_wide_columns, tighten_activities, tigh
 pub(crate) use reduced_costs::fix_by_reduced_costs;
 
 use crate::error::Halt;
-use crate::interval::towards;
+use crate::interval::{Interval, towards};
 use crate::numbers::Terms;
 use crate::program::{Program, Snapshot};
 
@@ -51,6 +51,18 @@ impl Lp {
         Self { relaxation: Relaxation::new(rows, snapshot.bounds(program)), snapshot }
     }
 
+    /// The cone of the directions that no bound or side ends, and that keep the objective, whose row comes last.
+    pub(crate) fn of_costless_rays(program: &mut Program<'_>) -> Self {
+        let mut snapshot = program.snapshot(false);
+        let at_zero = |interval: &Interval| interval.map(|_| BigInt::ZERO);
+        let row = |row: usize, sides| int_rows::Row { terms: snapshot.terms(&program.rows[row].terms), sides };
+        let mut rows: Vec<_> = snapshot.rows.iter().map(|own| row(*own, at_zero(&program.rows[*own].sides))).collect();
+        rows.push(row(program.objective_row(), Interval::point(BigInt::ZERO)));
+        let bounds = snapshot.columns.iter().map(|column| at_zero(&program.bounds[*column])).collect();
+        snapshot.rows.push(program.objective_row());
+        Self { relaxation: Relaxation::new(rows, bounds), snapshot }
+    }
+
     /// `None` if the work would not pay for one solve, or there is only one row, which propagation has dealt with.
     fn affordable(program: &mut Program<'_>, with_objective: bool, work: u64) -> Option<Self> {
         let has_cutoff = with_objective && program.rows[program.objective_row()].sides.upper.is_some();
@@ -74,6 +86,15 @@ impl Lp {
         }
     }
 
+    /// The costs that drive each of the program's variables but the objective's towards the side that `wish` names.
+    pub(crate) fn towards(&self, program: &Program<'_>, wish: impl Fn(usize) -> Option<Side>) -> Terms {
+        let own =
+            (0..self.snapshot.columns.len() + self.snapshot.rows.len()).map(|at| (at, self.variable(program, at)));
+        let others = own.filter(|(_, variable)| *variable != program.activity(program.objective_row()));
+        let costs = others.filter_map(|(at, variable)| Some(self.costs(at, wish(variable)?)));
+        int_rows::Row::new(costs.flatten(), Interval::ALL).terms
+    }
+
     /// The objective over the relaxation's columns. Nothing may have been fixed since the snapshot.
     pub(crate) fn objective(&self, program: &Program<'_>) -> Terms {
         self.snapshot.terms(&program.rows[program.objective_row()].terms)
@@ -83,7 +104,7 @@ impl Lp {
     pub(crate) fn combination(&self, certificate: &Certificate, costs: Option<(usize, BigInt)>) -> Terms {
         let of_rows = certificate.multipliers.iter().map(|(row, times)| (self.snapshot.rows[*row], times.clone()));
         let of_costs = costs.map(|(row, sign)| (row, -sign * &certificate.scale));
-        int_rows::Row::new(of_rows.chain(of_costs), int_rows::Interval::ALL).terms
+        int_rows::Row::new(of_rows.chain(of_costs), Interval::ALL).terms
     }
 
     /// Bounds the costs from below, or else gives a ray, whatever the size of the numbers.

@@ -33,6 +33,16 @@ impl Program<'_> {
         record::Bound { variable: *variable, side: recorded(*side), value }
     }
 
+    /// The inverse of [`Self::recorded_bound`].
+    pub(crate) fn own_bound(&self, record::Bound { variable, side, value }: record::Bound) -> Bound {
+        let constant = variable.checked_sub(self.bounds.len()).map_or(&BigInt::ZERO, |row| &self.constants[row]);
+        Bound {
+            variable,
+            side: if side == record::Side::Lower { Side::Lower } else { Side::Upper },
+            value: value - constant,
+        }
+    }
+
     /// The record's objective names the activity of a row with a continuous slack, where ours has that row's terms.
     fn recorded_multiples(&self, from: &[(usize, BigInt)]) -> Vec<Multiple> {
         let mut multiples: Vec<_> =

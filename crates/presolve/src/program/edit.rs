@@ -23,7 +23,7 @@ impl Affine {
     }
 }
 
-pub(super) fn recorded_terms(terms: &[(usize, BigInt)]) -> Vec<Term> {
+pub(crate) fn recorded_terms(terms: &[(usize, BigInt)]) -> Vec<Term> {
     terms.iter().map(|(column, times)| Term { column: *column, times: times.clone() }).collect()
 }
 
@@ -63,6 +63,20 @@ impl Program<'_> {
             }
         }
         self.require_a_value(variable)
+    }
+
+    /// Takes a variable's bounds away, which only a [trial](Self::trial) may do.
+    pub(crate) fn release(&mut self, variable: usize) {
+        match variable.checked_sub(self.bounds.len()) {
+            Some(row) => self.rows[row].sides = Interval::ALL,
+            None => {
+                for (row, factor) in self.column(variable) {
+                    self.activities[row].remove(&factor, &self.bounds[variable]);
+                    self.activities[row].add(&factor, &Interval::ALL);
+                }
+                self.bounds[variable] = Interval::ALL;
+            }
+        }
     }
 
     /// As [`Self::column`], which is then quicker for a while.

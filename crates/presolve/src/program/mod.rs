@@ -27,7 +27,7 @@ use smallvec::SmallVec;
 pub(crate) use activity::Activity;
 pub use activity::BITS_OF_AN_OPEN_ROW;
 pub(crate) use derive::{Bound, just};
-pub(crate) use edit::Affine;
+pub(crate) use edit::{Affine, recorded_terms};
 pub(crate) use snapshot::{Snapshot, WORD_BITS};
 pub use standard::{Linear, StandardForm};
 
@@ -43,12 +43,14 @@ pub(crate) type Row = int_rows::Row<BigInt>;
 const TERM_WORK: u64 = 25;
 
 /// A continuous column is `offset + factor * variable`.
+#[derive(Clone)]
 struct Continuous {
     variable: usize,
     factor: Rational,
     offset: Rational,
 }
 
+#[derive(Clone)]
 pub(crate) struct Program<'a> {
     pub(crate) model: &'a Model,
     pub(crate) limits: &'a Limits,
@@ -92,6 +94,14 @@ pub(crate) struct Program<'a> {
 }
 
 impl Program<'_> {
+    /// A copy without the steps so far, in which to try something out.
+    pub(crate) fn trial(&mut self) -> Self {
+        let steps = std::mem::take(&mut self.steps);
+        let trial = self.clone();
+        self.steps = steps;
+        trial
+    }
+
     pub(crate) fn objective_row(&self) -> usize {
         self.rows.len() - 1
     }

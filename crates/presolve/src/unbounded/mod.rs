@@ -1,9 +1,11 @@
 //! Bounds for columns that propagation leaves without one.
 //!
 //! Linear programs give those that the relaxation has. Where the relaxation itself is unbounded, the bounds keep only
-//! an optimum: they come from a solution's value, from a solution that is optimal, or at worst from proximity.
+//! an optimum: they come from a solution's value, from a solution that is optimal, from directions that cost
+//! nothing, or at worst from proximity.
 
 mod cover;
+mod periods;
 mod proximity;
 mod witness;
 
@@ -51,26 +53,33 @@ pub(crate) fn bound_every_column(
         let open = program.model.columns.iter().zip(&program.bounds).filter(|(_, bound)| bound.is_open());
         return Err(Error::Endless(open.map(|(column, _)| column.name.clone()).collect()).into());
     }
-    let mut lp = Lp::new(program, false);
-    if let Some(ray) = bound_objective(program, &mut lp)? {
-        return Ok(Some(Unbounded { point: solution(program, &lp, false)?.map(|found| found.values), ray }));
-    }
-    let has_costs = program.costs.iter().any(|cost| !cost.is_zero());
-    if let Some(Found { point, values, objective }) = solution(program, &lp, has_costs)? {
-        if has_costs {
-            program.bound_objective(Step::Incumbent { values }, &objective)?;
-            program.propagate()?;
-            bound_by_lp(program)?;
+    // Each further round has fewer open directions, so a dive that failed may succeed.
+    while program.has_open_column() {
+        let mut lp = Lp::new(program, false);
+        if let Some(ray) = bound_objective(program, &mut lp)? {
+            return Ok(Some(Unbounded { point: solution(program, &lp, false)?.map(|found| found.values), ray }));
         }
-        witness::enclose(program, point)?;
-    }
-    program.credit(NAME);
-    presolver.simplify(program)?;
-    if program.has_open_column() {
-        proximity::enclose(program)?;
+        bound_by_solution(program, &lp)?;
+        program.credit(NAME);
+        presolver.simplify(program)?;
+        if program.has_open_column() && !periods::wrap(program)? {
+            proximity::enclose(program)?;
+        }
+        bound_by_lp(program)?;
         program.credit(NAME);
     }
     Ok(None)
+}
+
+fn bound_by_solution(program: &mut Program<'_>, lp: &Lp) -> Result<(), Halt> {
+    let has_costs = program.costs.iter().any(|cost| !cost.is_zero());
+    let Some(Found { point, values, objective }) = solution(program, lp, has_costs)? else { return Ok(()) };
+    if has_costs {
+        program.bound_objective(Step::Incumbent { values }, &objective)?;
+        program.propagate()?;
+        bound_by_lp(program)?;
+    }
+    witness::enclose(program, point)
 }
 
 /// For each column and side, whether it can go that way for ever with only the activities of `rows` following.
