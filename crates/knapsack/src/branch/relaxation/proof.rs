@@ -2,7 +2,8 @@
 //!
 //! For integer multipliers y, the reduced costs are `d = scale * c - y A`. Every point that satisfies the rows has
 //! `scale * c . x >= y . sides + d . x`, and the least of that over the box is the bound. The scale is chosen from the
-//! masses of the rows, so that no sum can overflow.
+//! masses of the rows, so that no sum should overflow. The masses are floats, so every step is checked too, and a
+//! combination that overflows is given up.
 //!
 //! Source: Neumaier and Shcherbina, "Safe bounds in linear and mixed-integer linear programming" (2004).
 
@@ -64,27 +65,41 @@ impl Proof {
         if bits < 1 || !mass.is_finite() {
             return;
         }
-        let mut dense = vec![0; rows.rows.len()];
-        self.multipliers.iter().for_each(|&(row, times)| dense[row] = times << bits);
-        corrections.iter().for_each(|&(row, value)| dense[row] += times_power_of_two(value, bits).round() as i128);
+        // Any multipliers give a valid bound, so these may saturate. The scale has at most 61 + 50 bits.
+        let mut dense = vec![0_i128; rows.rows.len()];
+        self.multipliers.iter().for_each(|&(row, times)| dense[row] = times.saturating_mul(1 << bits));
+        for &(row, value) in corrections {
+            dense[row] = dense[row].saturating_add(times_power_of_two(value, bits).round() as i128);
+        }
         self.multipliers = dense.into_iter().enumerate().collect();
         (self.scale, self.spare_bits) = (self.scale << bits, 0);
         self.evaluate(rows, domain);
     }
 
-    fn evaluate(&mut self, Rows { rows, costs, .. }: &Rows, domain: &Domain) {
+    fn evaluate(&mut self, rows: &Rows, domain: &Domain) {
+        if self.combine(rows, domain).is_none() {
+            // Without multipliers this is the box's own bound, which the program's numbers keep within 128 bits.
+            (self.scale, self.spare_bits) = (self.scale.min(1), 0);
+            self.multipliers.clear();
+            self.combine(rows, domain).expect("the cost of every point of the box fits");
+        }
+    }
+
+    /// `None` if a sum overflows.
+    fn combine(&mut self, Rows { rows, costs, .. }: &Rows, domain: &Domain) -> Option<()> {
         let side = |row: usize, times: i128| rows[row].sides.end(if times > 0 { Side::Lower } else { Side::Upper });
         self.multipliers.retain(|&(row, times)| times != 0 && side(row, times).is_some());
+        // No cost is longer than all of them ored together, so one check covers every product with the scale.
+        let longest = costs.iter().fold(0, |all, cost| all | cost.unsigned_abs());
+        i128::from(longest).checked_mul(self.scale)?;
         self.reduced_costs.clear();
         let shift = self.scale.trailing_zeros();
         self.reduced_costs.extend(costs.iter().map(|&cost| i128::from(cost).checked_shl(shift).unwrap_or(0)));
-        self.least = 0;
+        let mut least = 0_i128;
         for &(row, times) in &self.multipliers {
-            self.least += times * i128::from(*side(row, times).unwrap_or(&0));
-            let terms = rows[row].terms.iter();
-            match i64::try_from(times) {
-                Ok(times) => terms.for_each(|(column, factor)| self.reduced_costs[*column] -= times.times(factor)),
-                Err(_) => terms.for_each(|&(column, factor)| self.reduced_costs[column] -= times * i128::from(factor)),
+            least = least.checked_add(product(times, *side(row, times)?)?)?;
+            for &(column, factor) in &rows[row].terms {
+                self.reduced_costs[column] = self.reduced_costs[column].checked_sub(product(times, factor)?)?;
             }
             self.work += 3 * rows[row].terms.len() as u64 / 2 + 20;
         }
@@ -92,10 +107,12 @@ impl Proof {
             let (lower, upper) = domain.range(column);
             let end = if cost > 0 { lower } else { upper };
             if end != 0 {
-                self.least += cost * i128::from(end);
+                least = least.checked_add(product(cost, end)?)?;
             }
         }
         self.work += 4 * costs.len() as u64;
+        self.least = least;
+        Some(())
     }
 
     /// Whether this bounds the costs, rather than aims at infeasibility.
@@ -120,14 +137,18 @@ impl Proof {
 
     /// How far the bound may rise before it passes the cutoff, times the scale. Negative if it has.
     fn gap(&self, cutoff: Option<i128>) -> Option<i128> {
-        if self.scale == 0 { Some(-self.least) } else { cutoff?.checked_mul(self.scale)?.checked_sub(self.least) }
+        if self.scale == 0 {
+            self.least.checked_neg()
+        } else {
+            cutoff?.checked_mul(self.scale)?.checked_sub(self.least)
+        }
     }
 
     /// The columns with a reduced cost, each signed so that this is positive.
     fn terms(&self) -> impl Iterator<Item = (Signed, i128)> + '_ {
         let signed = |column, cost: i128| Signed::new(column, if cost > 0 { Side::Lower } else { Side::Upper });
         let costs = self.reduced_costs.iter().enumerate().filter(|term| *term.1 != 0);
-        costs.map(move |(column, &cost)| (signed(column, cost), cost.abs()))
+        costs.map(move |(column, &cost)| (signed(column, cost), cost.saturating_abs()))
     }
 
     /// Why the box that was evaluated holds no point within the cutoff, if this proves so.
@@ -142,10 +163,38 @@ impl Proof {
         let Some(gap) = self.gap(cutoff) else { return Vec::new() };
         let limit = |(variable, cost): (Signed, i128)| {
             let (least, range) = (lower[variable.index()], -lower[(!variable).index()] - lower[variable.index()]);
-            let cuts = range > 0 && (cost > gap || range > 1 && cost * i128::from(range) > gap);
+            let cuts =
+                range > 0 && (cost > gap || range > 1 && cost.checked_mul(range.into()).is_none_or(|rise| rise > gap));
+            // Where it cuts, the steps are fewer than the range, so the new bound fits its word.
             let steps = || if cost > gap { -i64::from(gap < 0) } else { (gap / cost) as i64 };
             cuts.then(|| Literal { variable: !variable, value: -(least + steps()) })
         };
         self.terms().filter_map(limit).collect()
+    }
+}
+
+/// `None` if it overflows. Two words multiply in one instruction, and cannot.
+#[inline]
+fn product(long: i128, short: i64) -> Option<i128> {
+    i64::try_from(long).map_or_else(|_| long.checked_mul(short.into()), |word| Some(word.times(&short)))
+}
+
+#[cfg(test)]
+mod tests {
+    use int_rows::Interval;
+
+    use super::*;
+    use crate::branch::program::Program;
+    use crate::search::DebugSolution;
+
+    #[test]
+    fn a_combination_that_overflows_leaves_the_bound_of_the_box() {
+        let rows = vec![Row::new([(0, 1 << 60), (1, 1 << 60)], Interval::at_least(1))];
+        let program = Program { costs: vec![1, -1], bounds: vec![(0, 1 << 30); 2], rows, cuts: Vec::new() };
+        // These masses are false, so the multiplier gets 61 bits and the sum would need 151.
+        let rows = Rows { rows: &program.rows, masses: &[1.0], costs: &program.costs, cost_mass: 1.0 };
+        let mut proof = Proof::default();
+        proof.set(&[(0, 1.0)], true, &rows, &Domain::new(&program, DebugSolution::NONE));
+        assert_eq!(proof.bound(), -1 << 30);
     }
 }
