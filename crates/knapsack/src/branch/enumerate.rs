@@ -17,9 +17,10 @@ use super::program::Program;
 use super::root::Root;
 use super::state::State;
 use super::tree::Tree;
-use super::{narrowed, subproblem_of};
+use super::{long, narrowed, subproblem_of};
 use crate::problem::Problem;
 use crate::problem::ranged::Ranged;
+use crate::search::shortened::Shortened;
 use crate::search::{DebugSolution, Halt, Visitor};
 
 /// A row stands for the objective if their angle has at least this cosine. Presolve may have changed it a little.
@@ -63,14 +64,24 @@ pub(crate) fn has_cutoff(problem: &Problem) -> bool {
     let is_possible = problem.has_objective() && problem.guides.len() > 1;
     is_possible && {
         let ranged = Ranged::new(problem, false);
-        narrowed(ranged.bits(), || ranged.system()).is_ok_and(|mut program| take_objective(&mut program).is_some())
+        narrowed(ranged.bits(), || ranged.system()).is_some_and(|mut program| take_objective(&mut program).is_some())
     }
 }
 
 /// Sends each solution to `visit`.
 pub(super) fn run(problem: &Problem, visit: &Visitor, limits: &Limits) -> Result<(), Halt> {
     let (ranged, limits) = (Ranged::new(problem, false), &limits.clone().with_work(u64::MAX));
-    let mut program = narrowed(ranged.bits(), || ranged.system())?;
+    let mut program = match narrowed(ranged.bits(), || ranged.system()) {
+        Some(program) => program,
+        // Shortened rows keep every solution, and each point is checked below.
+        None => match Shortened::of_whole(&ranged.system(), long::BITS) {
+            Some(short) if short.has_coarse_column() => {
+                return Err(Halt::Unsuited("a column has too many values to visit".into()));
+            }
+            Some(short) => Program::from(&short.system),
+            None => return Ok(()),
+        },
+    };
     let host = Fixed(take_objective(&mut program));
     let mut state = State::new(&program, &host, limits)?;
     let mut root = Root::new(Separator::new(&program, Rests::default(), limits), Heuristics::new(None));

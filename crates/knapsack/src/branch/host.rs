@@ -2,7 +2,7 @@
 
 use run_limits::Limits;
 
-use super::program::Program;
+use super::program::{Program, Range};
 use crate::search::{DebugSolution, Halt};
 
 /// Keeps the incumbent of a [`Program`], in that program's columns and cost units.
@@ -25,6 +25,31 @@ pub(super) trait Host {
     /// Has the dynamic programme or the lattice search `program` within `work`. Returns its best point within the
     /// cutoff, and whether there is proved to be no better one.
     fn solve_small(&self, program: &Program, cutoff: Option<i128>, work: u64, limits: &Limits) -> SmallResult;
+
+    /// False if the program is only a relaxation of the host's problem. The host may then turn its points down, so no
+    /// step may give one point up for another, and the host has the last word on each box.
+    fn is_exact(&self) -> bool {
+        true
+    }
+
+    /// Whether a value of the column stands for so many of the host's that a fraction of it does not matter.
+    fn is_coarse(&self, _column: usize) -> bool {
+        false
+    }
+
+    /// Rules on a box whose relaxation gives no column to branch on. `point` is the relaxation's, rounded into the box.
+    fn rule(&self, _ranges: &[Range], _point: &[i64], _limits: &Limits) -> Result<Ruling, Halt> {
+        Ok(Ruling::Open)
+    }
+}
+
+pub(super) enum Ruling {
+    /// The box holds nothing that improves on the incumbent.
+    Settled,
+    /// Into `column <= below` and `column > below`.
+    Split { column: usize, below: i64 },
+    /// The host knows no more of the point than the program does.
+    Open,
 }
 
 pub(super) type SmallResult = Result<(Option<Vec<i64>>, bool), Halt>;

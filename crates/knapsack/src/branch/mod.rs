@@ -15,6 +15,7 @@ mod enumerate;
 mod handoff;
 mod heuristics;
 mod host;
+mod long;
 mod program;
 mod pseudo_costs;
 mod relaxation;
@@ -53,7 +54,10 @@ impl Solver for Branch {
     }
 
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
-        guided::run(problem, incumbent, |view| run::solve(narrowed(view.bits(), || view.system())?, view, limits))
+        guided::run(problem, incumbent, |view| match narrowed(view.bits(), || view.system()) {
+            Some(program) => run::solve(program, view, limits),
+            None => long::solve(view, limits),
+        })
     }
 
     fn count(&self, problem: &Problem, visit: Option<&Visitor>, limits: &Limits) -> Counted {
@@ -61,10 +65,9 @@ impl Solver for Branch {
     }
 }
 
-/// The program of a system of so many bits.
-fn narrowed(bits: u64, system: impl FnOnce() -> System<i128>) -> Result<Program, Halt> {
-    let program = (bits <= MOST_BITS).then(|| program_of(&system())).flatten();
-    program.ok_or_else(|| Halt::Unsuited("its numbers must fit 61 bits".into()))
+/// The program of a system of so many bits, unless a number is too large.
+fn narrowed(bits: u64, system: impl FnOnce() -> System<i128>) -> Option<Program> {
+    (bits <= MOST_BITS).then(|| program_of(&system())).flatten()
 }
 
 /// `None` if a number is too large.

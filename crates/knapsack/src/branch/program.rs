@@ -2,6 +2,8 @@
 
 use int_rows::{Row, Word};
 
+use crate::problem::system::System;
+
 /// No coefficient, bound or side is larger, so a range or a difference of two fits 64 bits.
 pub(super) const LARGEST_NUMBER: i128 = 1 << 61;
 /// No [`mass`] of a row or of the costs is larger, so every activity fits 128 bits.
@@ -18,6 +20,14 @@ pub(super) struct Program {
     pub(super) rows: Vec<Row<i64>>,
     /// Rows that every point within the cutoff satisfies anyway.
     pub(super) cuts: Vec<Row<i64>>,
+}
+
+impl From<&System<i64>> for Program {
+    /// For a system of at most 60 bits.
+    fn from(System { costs, bounds, rows }: &System<i64>) -> Self {
+        let bounds = bounds.iter().map(|&bound| (0, bound)).collect();
+        Self { costs: costs.clone(), bounds, rows: rows.clone(), cuts: Vec::new() }
+    }
 }
 
 impl Program {

@@ -4,7 +4,7 @@ use int_rows::{Interval, Row, Side, Word, common_divisor};
 use num_integer::Integer;
 use run_limits::Limits;
 
-use super::host::{Host, SmallResult};
+use super::host::{Host, Ruling, SmallResult};
 use super::program::{Program, Range, activity, narrow};
 use crate::search::{DebugSolution, Halt};
 
@@ -91,7 +91,8 @@ pub(super) fn restrict<'a>(
     cuts: &[Row<i64>],
     centre: Option<&[i64]>,
 ) -> Restricted<'a> {
-    for _ in 0..DUAL_FIXING_ROUNDS {
+    // In a mere relaxation, a column that seems free to move may be held by what was left out.
+    for _ in 0..if parent.is_exact() { DUAL_FIXING_ROUNDS } else { 0 } {
         match fix_unlocked(program, &mut bounds) {
             None => return Restricted::Infeasible,
             Some(false) => break,
@@ -141,6 +142,12 @@ impl Restriction<'_> {
         Self { is_whole: true, debug_solution: debug_solution.and_then(|point| Some(self.own_point(point))), ..self }
     }
 
+    fn parent_point(&self, point: impl Iterator<Item = i64>) -> Vec<i64> {
+        let mut whole = self.origin.clone();
+        self.columns.iter().zip(point).for_each(|(&column, value)| whole[column] += value);
+        whole
+    }
+
     fn own_point(&self, point: &[i64]) -> Vec<i64> {
         self.columns.iter().map(|&column| point[column] - self.origin[column]).collect()
     }
@@ -156,9 +163,7 @@ impl Host for Restriction<'_> {
     }
 
     fn offer(&self, point: &[i64]) -> Result<(), Halt> {
-        let mut whole = self.origin.clone();
-        self.columns.iter().zip(point).for_each(|(&column, value)| whole[column] += value);
-        self.parent.offer(&whole)
+        self.parent.offer(&self.parent_point(point.iter().copied()))
     }
 
     fn raise_bound(&self, bound: i128) {
@@ -174,5 +179,25 @@ impl Host for Restriction<'_> {
 
     fn solve_small(&self, program: &Program, cutoff: Option<i128>, work: u64, limits: &Limits) -> SmallResult {
         self.parent.solve_small(program, cutoff, work, limits)
+    }
+
+    fn is_exact(&self) -> bool {
+        self.parent.is_exact()
+    }
+
+    fn is_coarse(&self, column: usize) -> bool {
+        self.parent.is_coarse(self.columns[column])
+    }
+
+    fn rule(&self, ranges: &[Range], point: &[i64], limits: &Limits) -> Result<Ruling, Halt> {
+        let lower = self.parent_point(ranges.iter().map(|range| range.0));
+        let ranges: Vec<Range> = lower.into_iter().zip(self.parent_point(ranges.iter().map(|range| range.1))).collect();
+        Ok(match self.parent.rule(&ranges, &self.parent_point(point.iter().copied()), limits)? {
+            Ruling::Split { column, below } => {
+                let own = self.columns.binary_search(&column).expect("a column that is split is open");
+                Ruling::Split { column: own, below: below - self.origin[column] }
+            }
+            ruling => ruling,
+        })
     }
 }

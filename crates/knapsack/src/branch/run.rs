@@ -46,7 +46,10 @@ pub(super) fn solve(mut program: Program, host: &dyn Host, limits: &Limits) -> R
     let limits = &limits.clone().with_work(u64::MAX);
     limits.admit(program.bytes())?;
     let (unbroken, work) = (program.rows.len(), (2_000_000 + 10_000 * program.size()).min(200_000_000));
-    if let Some(breaking) = symmetry::find(&program, host.debug_solution(), work, limits)? {
+    // Rows that are alike once shortened may differ in the bits that were dropped.
+    if host.is_exact()
+        && let Some(breaking) = symmetry::find(&program, host.debug_solution(), work, limits)?
+    {
         log::debug!("branch: symmetry is broken, with {} more rows", breaking.rows.len());
         program.rows.extend(breaking.rows);
         match restrict((&program, host), breaking.bounds, &[], None) {

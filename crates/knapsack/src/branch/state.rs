@@ -95,7 +95,7 @@ impl<'a> State<'a> {
         }
     }
 
-    /// Offers the point if it is a solution within the cutoff, and says so.
+    /// Offers the point if it is a solution within the cutoff. True if that lowers the cutoff.
     pub(super) fn try_point(&mut self, point: &[i64]) -> Result<bool, Halt> {
         if self.is_past_cutoff(self.program.cost_of(point)) {
             return Ok(false);
@@ -105,9 +105,9 @@ impl<'a> State<'a> {
             return Ok(false);
         }
         self.host.offer(point)?;
-        self.improvements += 1;
-        self.poll();
-        Ok(true)
+        let is_lower = self.poll();
+        self.improvements += u64::from(is_lower);
+        Ok(is_lower)
     }
 
     /// Learns from a box that holds no point within the cutoff.

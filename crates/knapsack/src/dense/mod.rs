@@ -41,9 +41,14 @@ use self::host::Host;
 use self::program::{MOST_BITS, MOST_COPIES, MOST_ROWS};
 use crate::engine::Engine;
 use crate::problem::Problem;
+use crate::problem::guide::Guide;
 use crate::problem::system::System;
 use crate::search::guided::{self, Guided};
+use crate::search::shortened::{ShortView, Shortened};
 use crate::search::{DebugSolution, Halt, Incumbent, Solver};
+
+/// Numbers that differ by so many bits leave the short ones to be found by enumeration.
+const SPREAD_BITS: u64 = 40;
 
 pub(crate) struct Dense;
 
@@ -54,24 +59,41 @@ impl Solver for Dense {
 
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
         guided::run(problem, incumbent, |view| {
-            if view.bits() > MOST_BITS {
-                return Err(Halt::Unsuited(format!("its sums must fit {MOST_BITS} bits")));
+            if view.bits() <= MOST_BITS {
+                return solve(&view.system(), view, limits);
             }
-            solve(&view.system(), view, limits)
+            // The search gives no point up for another, so it needs no more than a relaxation.
+            let exact = &view.system();
+            match Shortened::of_whole(exact, MOST_BITS) {
+                Some(short) if short.has_coarse_column() => Err(too_many_copies()),
+                Some(short) => {
+                    let own = ShortView { view, exact, short };
+                    solve(&own.short.system, &own, limits)
+                }
+                None => Ok(()),
+            }
         })
     }
 }
 
-/// Whether the guides are few enough, and their numbers short enough, that the engine is unlikely to refuse them.
+/// Whether the guides are few enough, and the numbers of each row and of the costs alike enough for floats to see all.
 pub(crate) fn takes(problem: &Problem) -> bool {
-    let factors = problem.guides.iter().flat_map(|guide| &guide.row.terms).map(|term| &term.1);
-    problem.guides.len() <= MOST_ROWS && factors.chain(&problem.costs).all(|number| number.bits() + 12 <= MOST_BITS)
+    fn are_alike<'a>(numbers: impl Iterator<Item = &'a BigInt> + Clone) -> bool {
+        let lengths = numbers.map(BigInt::bits).filter(|&bits| bits > 0);
+        lengths.clone().max().zip(lengths.min()).is_none_or(|(most, least)| most - least < SPREAD_BITS)
+    }
+    let is_alike = |guide: &Guide| are_alike(guide.row.terms.iter().map(|term| &term.1));
+    problem.guides.len() <= MOST_ROWS && problem.guides.iter().all(is_alike) && are_alike(problem.costs.iter())
+}
+
+fn too_many_copies() -> Halt {
+    Halt::Unsuited(format!("its items' bounds must add up to at most {MOST_COPIES}"))
 }
 
 /// Runs the passes on the narrowest tableau that has a lane for each row and for the count.
 fn solve(system: &System<i64>, host: &dyn Host, limits: &Limits) -> Result<(), Halt> {
     if system.bounds.iter().fold(0_i64, |sum, &bound| sum.saturating_add(bound)) > MOST_COPIES {
-        return Err(Halt::Unsuited(format!("its items' bounds must add up to at most {MOST_COPIES}")));
+        return Err(too_many_copies());
     }
     match system.rows.len() {
         0..8 => passes::run::<1>(system, host, limits),
@@ -99,5 +121,23 @@ impl Host for Guided<'_> {
 
     fn debug_solution(&self) -> DebugSolution<i64> {
         Guided::debug_solution(self)
+    }
+}
+
+impl Host for ShortView<'_> {
+    fn best_cost(&self) -> Option<i64> {
+        self.cutoff().map(|cutoff| (cutoff + 1).clamp(-1 << MOST_BITS, 1 << MOST_BITS))
+    }
+
+    fn offer(&self, point: &[i64]) -> Result<(), Halt> {
+        ShortView::offer(self, point)
+    }
+
+    fn raise_bound(&self, bound: i64) {
+        ShortView::raise_bound(self, bound.into());
+    }
+
+    fn debug_solution(&self) -> DebugSolution<i64> {
+        ShortView::debug_solution(self)
     }
 }

@@ -18,7 +18,7 @@ use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::search::checkpoint::keeping_incumbent;
 use crate::search::{Halt, Incumbent, Solver};
-use crate::sparse::{Classical, Opening};
+use crate::sparse::{Classical, Halves, Opening};
 use crate::{branch, dense, lattice_engine, residue, sparse, table};
 
 /// An engine, and the rule for its claim on the work under `Auto`.
@@ -91,6 +91,9 @@ fn run_engines(
             let mut entrants = entrants(asked, || Outlook::to_optimise(problem, &limits));
             entrants.retain(|entrant| Some(entrant.solver.engine()) != spent);
             entrants.extend(classical);
+            if matches!(asked, Engine::Auto | Engine::Sparse) && Halves::suits(problem) {
+                entrants.push(Entrant { solver: &Halves, claim: shares::halves() });
+            }
             entrants
         };
         let mut unfolding = Unfolding::new(problem, may_unfold && asked == Engine::Auto);

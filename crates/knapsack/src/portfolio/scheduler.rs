@@ -7,6 +7,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use run_limits::{Stop, Supervisor};
 
@@ -27,6 +28,8 @@ struct Meter {
     /// The worker that last counted work, and whether that has changed in this turn.
     worker: AtomicUsize,
     is_parallel: AtomicBool,
+    /// The nanoseconds for which it has waited for a turn. Only the log reads this.
+    paused: AtomicU64,
 }
 
 #[derive(Default)]
@@ -79,6 +82,10 @@ impl Scheduler {
         self.meters[lane].spent.load(Relaxed)
     }
 
+    pub(super) fn paused(&self, lane: usize) -> Duration {
+        Duration::from_nanos(self.meters[lane].paused.load(Relaxed))
+    }
+
     pub(super) fn busiest(&self) -> usize {
         (0..self.meters.len()).rev().max_by_key(|&lane| self.spent(lane)).unwrap_or(0)
     }
@@ -116,7 +123,9 @@ impl Scheduler {
             } else if state.lanes[lane].must_yield {
                 return Err(Stop::Memory);
             } else if !state.lanes[lane].has_turn {
+                let clock = Instant::now();
                 state = self.wait(state);
+                self.meters[lane].paused.fetch_add(clock.elapsed().as_nanos() as u64, Relaxed);
             } else if self.spent(lane) < self.meters[lane].due.load(Relaxed) {
                 return Ok(());
             } else {

@@ -108,6 +108,8 @@ pub(super) struct Outlook<'a> {
     is_wide: bool,
     /// Whether to optimise a multi-knapsack whose ranges are not wide.
     suits_dense: bool,
+    /// Whether to count or list, with strict equations and few enough items besides the slacks for a lattice.
+    counts_under_equations: bool,
     is_optimising: bool,
 }
 
@@ -142,6 +144,7 @@ impl<'a> Outlook<'a> {
             has_ties,
             is_wide,
             suits_dense,
+            counts_under_equations: !is_optimising && features.strict_bits > 0.0 && features.dimension <= LATTICE_ITEMS,
             is_optimising,
         }
     }
@@ -180,9 +183,18 @@ pub(super) fn sparse(outlook: &Outlook) -> Option<Claim> {
     Some(claim.after(outlook.head_start()))
 }
 
+/// Meeting in the middle ends or gives up within about a second, and bounds end most rows sooner than it would start.
+pub(super) fn halves() -> Claim {
+    Claim::share(1.0).after(0.005)
+}
+
 pub(super) fn lattice(outlook: &Outlook) -> Option<Claim> {
     Some(match (outlook.kind, outlook.rows) {
         (Kind::ManyItems | Kind::Inequalities, _) if outlook.has_ties => Claim::share(0.5),
+        // A count must see the whole box, and there the lattice does best whenever equations cut that down.
+        (Kind::ManyItems | Kind::Inequalities, _) if outlook.counts_under_equations => {
+            Claim::share(2.0).after(0.003).fading(1.0, 1.0)
+        }
         (Kind::ManyItems, _) => return None,
         (Kind::Inequalities, _) if outlook.is_wide => Claim::share(0.2).fading(0.05, 0.05),
         (Kind::Inequalities, _) => Claim::share(LONG_SHOT),

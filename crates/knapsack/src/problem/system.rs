@@ -1,6 +1,6 @@
 //! Ranged rows over a box that starts at 0, in the narrowest integers that hold them.
 
-use int_rows::{Interval, Row, Word};
+use int_rows::{Interval, Row, Word, with_word};
 
 /// Minimise `costs . x` subject to the rows and `0 <= x <= bounds`.
 #[derive(Clone, Debug)]
@@ -26,6 +26,11 @@ impl<W: Word> System<W> {
         self.costs.iter().zip(point).fold(W::zero(), |sum, (cost, value)| sum + cost.clone() * value)
     }
 
+    /// The costs that are not 0, as terms.
+    pub(crate) fn objective(&self) -> Vec<(usize, W)> {
+        self.costs.iter().cloned().enumerate().filter(|term| !term.1.is_zero()).collect()
+    }
+
     /// The cost of the dearest point of the box.
     pub(crate) fn most_cost(&self) -> W {
         let dear = self.costs.iter().zip(&self.bounds).filter(|(cost, _)| cost.is_positive());
@@ -46,6 +51,11 @@ pub(crate) fn activity_bounds<W: Word>(row: &Row<W>, bounds: &[W]) -> (W, W) {
 pub(crate) fn finite_sides<W: Word>(row: &Row<W>, (least, most): &(W, W)) -> (W, W) {
     let Interval { lower, upper } = &row.sides;
     (lower.iter().fold(least, Ord::max).clone(), upper.iter().fold(most, Ord::min).clone())
+}
+
+/// How many times longer arithmetic takes on numbers of so many bits than in 64 bits, roughly.
+pub(crate) fn slowness_at(bits: u64) -> u64 {
+    with_word!(bits, slowness()) + bits / 256
 }
 
 /// How many times longer arithmetic takes in this word than in 64 bits, roughly.

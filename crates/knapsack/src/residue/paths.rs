@@ -16,6 +16,7 @@ use rustc_hash::FxHashSet;
 
 use super::classes::shortest;
 use super::group::Group;
+use crate::problem::system::slowness_at;
 use crate::search::Halt;
 
 /// The search gives up after this many labels for each class and move, so that it does not grow with the capacity.
@@ -77,8 +78,11 @@ pub(super) fn cheapest<W: Word>(group: &Group, classes: usize, limits: &Limits) 
         let (estimate, link) = (least_loss[needed].clone(), Link { last_move: 0, parent: 0 });
         open.push(Reverse(Label { to_go: estimate.clone(), estimate, sum: W::zero(), needed, link }));
     }
+    // A step compares and copies a few numbers, and the heap misses the cache as it grows.
+    let (slowness, mut work) = (slowness_at(group.bits()), 0);
     let label_bytes = 3 * group.word_bytes() + 16;
     while let Some(Reverse(Label { estimate, to_go, sum, needed, link })) = open.pop() {
+        work += 40 + (5 + slowness) * u64::from((open.len() + 1).ilog2());
         if sum >= lightest[needed] {
             continue;
         }
@@ -87,8 +91,8 @@ pub(super) fn cheapest<W: Word>(group: &Group, classes: usize, limits: &Limits) 
         } else if !settled.insert(sum.clone()) {
             continue;
         }
-        if links.len() % 256 == 0 {
-            limits.spend(links.len().min(256) as u64 * (100 + 30 * moves.len() as u64))?;
+        if links.len() % 16 == 0 {
+            limits.spend(std::mem::take(&mut work))?;
             limits.admit(group.table_bytes() + 2 * label_bytes * (open.len() + links.len()) as u64)?;
         }
         if open.len() + links.len() > PATIENCE * classes * moves.len() + SPARE_LABELS {
@@ -100,6 +104,7 @@ pub(super) fn cheapest<W: Word>(group: &Group, classes: usize, limits: &Limits) 
             return Ok(Some(count_moves(&links, moves.len())));
         }
         let loss = estimate - to_go;
+        work += (20 + 10 * slowness) * moves.len() as u64;
         for (last_move, (shift, step, move_loss)) in (0..).zip(&moves) {
             let (sum, needed) =
                 (sum.clone() + step, if needed >= *shift { needed - shift } else { needed + classes - shift });

@@ -5,6 +5,7 @@ mod debug_solution;
 pub(crate) mod guided;
 mod halt;
 mod incumbent;
+pub(crate) mod shortened;
 mod solver;
 
 pub(crate) use debug_solution::DebugSolution;

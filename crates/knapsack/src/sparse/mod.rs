@@ -10,11 +10,12 @@
 //! | [`layers`], [`single_row`] | One pass over several rows, or over a classical knapsack |
 //! | [`lagrangian`] | Lower bounds for states, and reduced-cost fixing |
 //! | [`states`] | Packed residuals, their decisions, and beam selection |
-//! | [`meeting`] | Meeting in the middle, where there are no costs |
+//! | [`meeting`], [`halves`] | Meeting in the middle: without costs, or with costs on one row |
 //! | [`walk`] | Counting and listing |
 //!
 //! Source: Morin and Marsten, "Branch-and-bound strategies for dynamic programming" (1976).
 
+mod halves;
 mod lagrangian;
 mod layers;
 mod meeting;
@@ -29,6 +30,7 @@ use int_rows::with_word;
 use num_bigint::BigInt;
 use run_limits::Limits;
 
+pub(crate) use self::halves::Halves;
 use self::passes::run as run_passes;
 pub(crate) use self::single_row::{Classical, Opening};
 use self::walk::run as run_walk;

@@ -1,6 +1,6 @@
 //! Numbers at which floats stop being exact, overflow, or cannot come near.
 
-use knapsack::{Engine, Item, Knapsack, Limits, Sense, Status};
+use knapsack::{Engine, Guide, Item, Knapsack, Limits, Sense, Status};
 use num_bigint::BigInt;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -35,6 +35,26 @@ fn inequalities(rows: usize) -> impl Strategy<Value = Inequalities> {
     )
 }
 
+/// Numbers of three small digits, far apart, with each side the exact activity of some point. So the leading digits tie
+/// all the time, and many columns are alike but for their last.
+fn layered() -> impl Strategy<Value = Inequalities> {
+    let form = || vec(vec(0..3_u32, 3), ITEMS);
+    (select(&[30_u32, 70, 400][..]), vec((form(), vec(any::<bool>(), ITEMS)), 2..4), form()).prop_map(
+        |(gap, rows, gains)| {
+            let numbers = |form: Vec<Vec<u32>>| -> Vec<BigInt> {
+                form.iter().map(|digits| digits.iter().fold(BigInt::ZERO, |sum, digit| (sum << gap) + digit)).collect()
+            };
+            let row = |(form, point): (_, Vec<bool>)| {
+                let factors = numbers(form);
+                let side = factors.iter().zip(point).filter(|pair| pair.1).map(|pair| pair.0).sum();
+                (factors, side)
+            };
+            let costs = numbers(gains).iter().map(|gain| -gain).collect();
+            Inequalities { rows: rows.into_iter().map(row).collect(), costs, bounds: vec![1; ITEMS] }
+        },
+    )
+}
+
 fn extreme_costs() -> impl Strategy<Value = Inequalities> {
     (vec(1..40_u32, ITEMS), numbers(near_float_edge())).prop_map(|(weights, gains)| {
         let row = (weights.iter().map(|&weight| weight.into()).collect(), (weights.iter().sum::<u32>() / 2).into());
@@ -56,12 +76,19 @@ proptest! {
 
     #[test]
     fn one_inequality_agrees_with_enumeration(model in inequalities(1)) {
-        check(&model, &[Engine::Sparse, Engine::Auto]);
+        check(&model, &[Engine::Sparse, Engine::Branch, Engine::Auto]);
     }
 
     #[test]
     fn several_inequalities_agree_with_enumeration(model in (2..4_usize).prop_flat_map(inequalities)) {
-        check(&model, &[Engine::Sparse, Engine::Auto]);
+        check(&model, &[Engine::Sparse, Engine::Branch, Engine::Dense, Engine::Auto]);
+    }
+
+    #[test]
+    fn digits_that_shortening_drops_still_decide(model in layered()) {
+        check(&model, &[Engine::Branch, Engine::Dense]);
+        let [branch, sparse] = [Engine::Branch, Engine::Sparse].map(|engine| model.fold().count(engine, &Limits::none()).unwrap());
+        prop_assert_eq!(branch.count, sparse.count);
     }
 
     #[test]
@@ -104,7 +131,7 @@ proptest! {
         let knapsack = Knapsack::new(items, capacity, Sense::Minimise);
         let least = optimum.as_ref().map(|point| -&point[0] * a);
         let knapsack = optimum.into_iter().fold(knapsack, Knapsack::with_debug_solution);
-        for engine in [Engine::Auto, Engine::Sparse, Engine::Lattice, Engine::Residue] {
+        for engine in [Engine::Auto, Engine::Sparse, Engine::Lattice, Engine::Residue, Engine::Branch] {
             let answer = knapsack.solve(engine, &Limits::none().with_work(10_000_000)).unwrap();
             if matches!(answer.status, Status::Limit(_)) && engine != Engine::Residue {
                 assert!(least.is_none() || answer.bound <= least && answer.objective.is_none_or(|cost| Some(cost) >= least));
@@ -112,6 +139,32 @@ proptest! {
                 assert_eq!(answer.objective, least, "{engine}");
             }
         }
+    }
+}
+
+#[test]
+fn branch_narrows_columns_of_a_thousand_bits_down_to_their_optimum() {
+    // Maximise 3 x + 2 y with 2 x + y <= 4 n + 1 and x + 2 y <= 5 n + 1. Three times the objective is at most
+    // 4 (4 n + 1) + (5 n + 1), so it is at most 7 n + 1, which (n + 1, 2 n - 1) reaches.
+    for bits in [62_u32, 130, 1000] {
+        let n: BigInt = (BigInt::from(1) << bits) + 12345;
+        let rows = [([2, 1], &n * 4 + 1), ([1, 2], &n * 5 + 1)];
+        let digit: BigInt = &n * 100;
+        let weight = |column: usize| &digit * rows[1].0[column] + rows[0].0[column];
+        let mut items =
+            vec![Item::new(weight(0), 3.into(), Some(&n * 3)), Item::new(weight(1), 2.into(), Some(&n * 3))];
+        items.extend(
+            [(1.into(), &rows[0].1), (digit.clone(), &rows[1].1)]
+                .map(|(weight, most): (_, &BigInt)| Item::new(weight, 0.into(), Some(most.clone()))),
+        );
+        let guide = |(row, (factors, side)): (usize, &([i32; 2], BigInt))| {
+            Guide::ranged(factors.iter().map(|&factor| factor.into()).enumerate().collect(), 0.into()..=side.clone())
+                .with_slack(2 + row)
+        };
+        let knapsack = Knapsack::new(items, &rows[0].1 + &digit * &rows[1].1, Sense::Maximise);
+        let knapsack = knapsack.with_guides(rows.iter().enumerate().map(guide).collect());
+        let answer = knapsack.solve(Engine::Branch, &Limits::none().with_work(2_000_000_000)).unwrap();
+        assert_eq!((answer.status, answer.objective), (Status::Optimal, Some(n * 7 + 1)), "{bits}");
     }
 }
 

@@ -24,11 +24,21 @@ pub(super) struct Split {
     pub(super) rest: f64,
 }
 
-/// Trials may take `work`, and `iterations` each. `None` if the box is one point.
+impl Split {
+    /// A split that the relaxation says nothing about, except on which side its rounded point lies.
+    pub(super) fn blind(column: usize, below: i64, point: &[i64]) -> Self {
+        let distances = if point[column] <= below { [0.0, 1.0] } else { [1.0, 0.0] };
+        Self { column, below, distances, gains: [0.0; 2], rest: 0.0 }
+    }
+}
+
+/// Chooses among the fractional columns, if there are any. Trials may take `work`, and `iterations` each.
 pub(super) fn choose(state: &mut State, work: u64, iterations: usize) -> Option<Split> {
-    let State { relaxation, domain, pseudo_costs: costs, .. } = state;
+    let State { relaxation, domain, pseudo_costs: costs, host, .. } = state;
     let mut columns = if relaxation.is_optimal { relaxation.fractional() } else { Vec::new() };
-    columns.retain(|&(column, below)| (domain.range(column).0..domain.range(column).1).contains(&below));
+    columns.retain(|&(column, below)| {
+        (domain.range(column).0..domain.range(column).1).contains(&below) && !host.is_coarse(column)
+    });
     let activities = domain.activities();
     let mean_activity = columns.iter().map(|pair| activities[pair.0]).sum::<f64>() / columns.len() as f64;
     let conflicts = |column: usize| activities[column] / (activities[column] + mean_activity).max(f64::MIN_POSITIVE);
@@ -70,11 +80,11 @@ pub(super) fn choose(state: &mut State, work: u64, iterations: usize) -> Option<
     }
     let with_rest =
         |(_, split): (f64, Split)| Split { rest: (total - split.gains[0].min(split.gains[1])).max(0.0), ..split };
-    best.map(with_rest).or_else(|| without_guidance(state))
+    best.map(with_rest)
 }
 
-/// For a point that only looks integral, or a relaxation that failed.
-fn without_guidance(State { program, relaxation, domain, .. }: &State) -> Option<Split> {
+/// For a point that only looks integral, or a relaxation that failed. `None` if the box is one point.
+pub(super) fn without_guidance(State { program, relaxation, domain, .. }: &State) -> Option<Split> {
     let point = relaxation.rounded();
     let broken = program.rows.iter().filter(|row| !row.holds(&point)).flat_map(|row| &row.terms);
     let error = |&&(column, factor): &&(usize, i64)| {
@@ -86,7 +96,5 @@ fn without_guidance(State { program, relaxation, domain, .. }: &State) -> Option
     let ((lower, upper), error) = (domain.range(column), relaxation.values[column] - point[column].float());
     let is_off = relaxation.is_optimal && error != 0.0;
     let below = if is_off { point[column] - i64::from(error < 0.0) } else { lower + (upper - lower) / 2 };
-    let below = below.clamp(lower, upper - 1);
-    let distances = if point[column] <= below { [0.0, 1.0] } else { [1.0, 0.0] };
-    Some(Split { column, below, distances, gains: [0.0; 2], rest: 0.0 })
+    Some(Split::blind(column, below.clamp(lower, upper - 1), &point))
 }

@@ -11,7 +11,7 @@ use int_rows::Word;
 
 use super::domain::{Failure, Literal};
 use super::handoff::Handoff;
-
+use super::host::Ruling;
 use super::relaxation::NODE_WORK;
 use super::restriction::{Restricted, restrict};
 use super::state::{NOGOODS, State};
@@ -195,24 +195,37 @@ impl Tree {
         Ok(is_settled)
     }
 
-    /// False if the box is one point, which is then offered.
+    /// False if the box is one point, which is then offered, or if the host has settled it.
     fn split(&mut self, node: &Node, bound: i128, state: &mut State) -> Result<bool, Halt> {
         // Trials get a start in proportion to the program, and then a share of the other solves.
         let before = state.relaxation.simplex.work();
         let allowed = (before - self.trial_work) / 2 + (4000 * state.program.size()).min(100_000_000);
         let iterations = (2 * self.node_iterations / self.searched).clamp(15, 100) as usize;
         let work = allowed.saturating_sub(self.trial_work).min(allowed / 4);
-        let split = branching::choose(state, work, iterations);
+        let mut split = branching::choose(state, work, iterations);
         let simplex = &mut state.relaxation.simplex;
         self.trial_work += simplex.work() - before;
         simplex.spend(state.limits)?;
-        let Some(Split { column, below, distances, gains, rest }) = split else {
+        if split.is_none() && !state.host.is_exact() {
+            let ranges = state.domain.ranges();
+            let inside = |(value, range): (i64, &(i64, i64))| value.clamp(range.0, range.1);
+            let point: Vec<i64> = state.relaxation.rounded().into_iter().zip(&ranges).map(inside).collect();
+            match state.host.rule(&ranges, &point, state.limits)? {
+                Ruling::Settled => return Ok(false),
+                Ruling::Split { column, below } => split = Some(Split::blind(column, below, &point)),
+                Ruling::Open => {}
+            }
+        }
+        let Some(Split { column, below, distances, gains, rest }) =
+            split.or_else(|| branching::without_guidance(state))
+        else {
             let point = self.last_point.insert(state.domain.ranges().iter().map(|range| range.0).collect());
             state.try_point(point)?;
             state.poll();
             state.domain.assert_empty("a box of one point");
             return Ok(false);
         };
+        let simplex = &state.relaxation.simplex;
         self.last_split = simplex.iterations();
         let basis = Rc::new(simplex.basis());
         let basis = (!self.is_full(state)).then_some(basis);

@@ -7,6 +7,7 @@ mod loan;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
 
 use run_limits::{Limits, Stop};
 
@@ -94,14 +95,16 @@ impl Heat<'_> {
 
     fn run_lane(&self, lane: usize) {
         let solver = self.entrants[lane].solver;
-        let seat = self.scheduler.seat(lane);
+        let (seat, clock) = (self.scheduler.seat(lane), Instant::now());
         let outcome = (self.work)(solver, &self.limits.clone().with_supervisor(seat.supervisor()));
         let (engine, spent) = (solver.engine(), self.scheduler.spent(lane) as f64 * 1e-9);
         match &outcome {
             Err(Halt::Unsuited(reason)) => log::info!("the {engine} engine drops out: {reason}"),
             Err(Halt::Limit(Stop::Memory)) => log::info!("the {engine} engine drops out: it needs more memory"),
-            _ => log::info!("the {engine} engine ends after {spent:.4} s of counted work"),
+            _ => {}
         }
+        let turns = clock.elapsed().saturating_sub(self.scheduler.paused(lane)).as_secs_f64();
+        log::info!("the {engine} engine ends after {spent:.4} s of counted work, which took {turns:.4} s");
         let goes_on = drops_out(&outcome);
         let mut finish = self.finish.lock().unwrap_or_else(PoisonError::into_inner);
         finish.read_guides |= solver.reads_guides();

@@ -3,4 +3,5 @@
 pub(super) mod reduced_costs;
 pub(super) mod relaxation;
 pub(super) mod simplex;
+pub(super) mod unit;
 pub(super) mod vectors;

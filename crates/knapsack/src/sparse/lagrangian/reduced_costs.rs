@@ -1,14 +1,15 @@
 //! Reduced-cost fixing: how far each item can stray in a solution below a cutoff.
 
-use int_rows::Word;
 use int_rows::float::{LowerBound, UpperBound};
+use int_rows::{Row, Word};
 use num_bigint::BigInt;
-use num_traits::{FromPrimitive, One};
+use num_traits::One;
 use run_limits::{Limits, Stop};
 use simplex::{Simplex, Status};
 
 use crate::problem::system::System;
 use crate::sparse::lagrangian::relaxation::Relaxation;
+use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::states::residuals::Residuals;
 
 const FIRST_OPEN_ITEMS: usize = 12;
@@ -22,7 +23,9 @@ const FARKAS_SCALES: [f64; 3] = [1.0, 1e4, 1e8];
 
 /// The bound at the root, and what each unit of an item adds to it.
 pub(crate) struct ReducedCosts {
-    pub(crate) bound: LowerBound,
+    /// This and the reduced costs count in `unit`.
+    bound: LowerBound,
+    unit: Unit,
     /// Nearer to 0 than the true reduced costs, by their margin. Finite, and all 0 if there is no bound.
     reduced: Vec<f64>,
 }
@@ -38,10 +41,11 @@ impl ReducedCosts {
         let bounded = |multipliers: Vec<f64>| {
             (relaxation.bound(relaxation.constant(&multipliers), &multipliers, &unpacked), multipliers)
         };
-        let candidates = suggest_multipliers(system, limits)?.into_iter().map(bounded);
+        let candidates = suggest_multipliers(system, &relaxation, limits)?.into_iter().map(bounded);
         let (bound, multipliers) = candidates.max_by_key(|(bound, _)| *bound).expect("there is a suggestion");
+        let unit = relaxation.cost_unit;
         if bound == LowerBound::NONE {
-            return Ok(Some(Self { bound, reduced: vec![0.0; items] }));
+            return Ok(Some(Self { bound, unit, reduced: vec![0.0; items] }));
         }
         let margin = relaxation.margin(&multipliers);
         let reduced = (0..items).map(|item| {
@@ -50,7 +54,12 @@ impl ReducedCosts {
             let size = LowerBound::new(reduced.abs() - (margin / relaxation.bounds[item] + f64::MIN_POSITIVE));
             size.get().max(0.0).copysign(reduced)
         });
-        Ok(Some(Self { bound, reduced: reduced.collect() }))
+        Ok(Some(Self { bound, unit, reduced: reduced.collect() }))
+    }
+
+    /// No solution costs less.
+    pub(crate) fn least_cost(&self) -> Option<BigInt> {
+        self.unit.least(self.bound)
     }
 
     /// The gap that leaves about `items` open besides those without a price, of which `rows` are to be expected.
@@ -59,18 +68,18 @@ impl ReducedCosts {
         let mut sizes: Vec<f64> = self.reduced.iter().map(|reduced| reduced.abs()).collect();
         sizes.sort_by(f64::total_cmp);
         let unpriced = sizes.partition_point(|&size| size < 1e-6).min(rows);
-        BigInt::from_f64(*sizes.get(unpriced + items)?)
+        self.unit.integer(*sizes.get(unpriced + items)?)
     }
 
     /// A gap for the first pass.
     pub(crate) fn first_gap(&self, rows: usize) -> BigInt {
-        let dearest = || BigInt::from_f64(self.reduced.iter().fold(0.0, |most, reduced| reduced.abs().max(most)));
+        let dearest = || self.unit.integer(self.reduced.iter().fold(0.0, |most, reduced| reduced.abs().max(most)));
         self.gap_that_opens(FIRST_OPEN_ITEMS, rows).or_else(dearest).unwrap_or_default().max(BigInt::one())
     }
 
     /// The bounds within which every solution of at most `cutoff` lies.
     pub(crate) fn narrow<W: Word>(&self, system: &System<W>, cutoff: &W) -> (Vec<W>, Vec<W>) {
-        let gap = UpperBound::new((cutoff.float() - self.bound.get()) * (1.0 + 1e-12)).get().max(0.0);
+        let gap = UpperBound::new((self.unit.float(cutoff) - self.bound.get()) * (1.0 + 1e-12)).get().max(0.0);
         let range = |(reduced, bound): (&f64, &W)| {
             // A quotient that underflows is below 1 either way.
             let steps = match UpperBound::new(gap / reduced.abs()) {
@@ -84,13 +93,19 @@ impl ReducedCosts {
 }
 
 /// One or more sets of multipliers, from the linear relaxation. None of them is trusted.
-fn suggest_multipliers<W: Word>(system: &System<W>, limits: &Limits) -> Result<Vec<Vec<f64>>, Stop> {
+fn suggest_multipliers<W: Word>(
+    system: &System<W>,
+    relaxation: &Relaxation,
+    limits: &Limits,
+) -> Result<Vec<Vec<f64>>, Stop> {
     let size = (system.rows.iter().map(|row| row.terms.len() + 1).sum::<usize>() + system.bounds.len()) as u64;
     limits.admit(TERM_BYTES * size)?;
     limits.spend(TERM_WORK * size)?;
     let bounds: Vec<_> = system.intervals().iter().map(|bounds| bounds.map(W::float)).collect();
-    let mut simplex = Simplex::new(&bounds, &system.rows.iter().map(|row| row.map(W::float)).collect::<Vec<_>>());
-    simplex.set_costs(system.costs.iter().map(W::float).enumerate());
+    let in_floats = |(row, unit): (&Row<W>, &Unit)| row.map(|number| unit.float(number));
+    let mut simplex =
+        Simplex::new(&bounds, &system.rows.iter().zip(&relaxation.row_units).map(in_floats).collect::<Vec<_>>());
+    simplex.set_costs(relaxation.costs.iter().copied().enumerate());
     let dense = |pairs: &[(usize, f64)], scale: f64| {
         let mut multipliers = vec![0.0; system.rows.len()];
         pairs.iter().for_each(|&(row, multiplier)| multipliers[row] = scale * multiplier);
@@ -100,15 +115,14 @@ fn suggest_multipliers<W: Word>(system: &System<W>, limits: &Limits) -> Result<V
     if simplex.solve(work, limits)? != Status::Infeasible {
         return Ok(vec![dense(&simplex.multipliers(), 1.0), dense(&[], 0.0)]);
     }
-    let range: f64 =
-        system.costs.iter().zip(&system.bounds).map(|(cost, most)| cost.float().abs() * most.float()).sum();
+    let range: f64 = relaxation.costs.iter().zip(&relaxation.bounds).map(|(cost, most)| cost.abs() * most).sum();
     let farkas = simplex.farkas_multipliers();
     Ok(FARKAS_SCALES.iter().map(|scale| dense(&farkas, scale * (range + 1.0))).collect())
 }
 
 #[cfg(test)]
 mod tests {
-    use int_rows::{Interval, Row};
+    use int_rows::Interval;
 
     use super::*;
 
@@ -118,7 +132,7 @@ mod tests {
         let rows = vec![Row::new([(0, 1_i64), (1, 1), (2, 1)], Interval::at_least(10))];
         let system = System { costs: vec![1, 3, 6], bounds: vec![20; 3], rows };
         let reduced_costs = ReducedCosts::new(&system, &Limits::none()).unwrap().unwrap();
-        assert_eq!(reduced_costs.bound.ceil(), Some(10.into()));
+        assert_eq!(reduced_costs.least_cost(), Some(10.into()));
         assert_eq!(reduced_costs.narrow(&system, &14), (vec![0; 3], vec![20, 2, 0]));
     }
 
@@ -130,10 +144,19 @@ mod tests {
     }
 
     #[test]
+    fn numbers_beyond_the_largest_float_fix_as_much_as_short_ones() {
+        let long = |number: i64| BigInt::from(number) << 5000_u32;
+        let rows = vec![Row::new((0..3).map(|item| (item, long(1))), Interval::at_least(long(10)))];
+        let system = System { costs: [1, 3, 6].map(long).into(), bounds: vec![20.into(); 3], rows };
+        let reduced_costs = ReducedCosts::new(&system, &Limits::none()).unwrap().unwrap();
+        assert!((long(9)..=long(10)).contains(&reduced_costs.least_cost().unwrap()));
+        assert_eq!(reduced_costs.narrow(&system, &long(14)).1, [20, 2, 0].map(BigInt::from));
+    }
+
+    #[test]
     fn without_a_bound_nothing_is_fixed() {
-        let rows =
-            vec![Row::new([(0, BigInt::from(3) << 1022), (1, 1.into())], Interval::at_most(BigInt::one() << 1023))];
-        let system = System { costs: vec![(-1).into(); 2], bounds: vec![BigInt::one(); 2], rows };
+        let rows = vec![Row::new([(0, BigInt::from(3)), (1, 1.into())], Interval::at_most(BigInt::one() << 1100))];
+        let system = System { costs: vec![(-1).into(); 2], bounds: vec![BigInt::one() << 1100; 2], rows };
         let reduced_costs = ReducedCosts::new(&system, &Limits::none()).unwrap().unwrap();
         assert_eq!(reduced_costs.narrow(&system, &(-1).into()), (vec![BigInt::ZERO; 2], system.bounds));
     }

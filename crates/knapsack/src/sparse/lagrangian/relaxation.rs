@@ -13,13 +13,16 @@
 //! - **Overflow.** The margin is a fixed share of the absolute sum, so a margin below [`LARGEST_MARGIN`] shows that
 //!   every multiplier and every product with a coefficient is finite. Any other overflow leaves the sum infinite or
 //!   NaN, which [`LowerBound`] takes for no bound.
-//! - **Underflow.** Each product in the sum has an integer factor, so one that is subnormal is exact, as is a subnormal
-//!   sum. Only the margin's own products can underflow, each by less than `2^-1074`, so it is raised by `2^-1022`.
+//! - **Underflow.** A product that underflows is off by less than `2^-1074`, and is then multiplied by at most an item's
+//!   bound. So the margin is raised by `2^-1022` for each row and each unit of each bound.
+//! - **Long numbers.** The costs and each row count in a [`Unit`] of their own. A coefficient that underflows there moves
+//!   the row's activity by less than `2^-50`, where the row's margin is above `2^240`.
 
 use int_rows::Word;
 use int_rows::float::LowerBound;
 
 use crate::problem::system::{System, activity_bounds};
+use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::states::residuals::Residuals;
 
 const LARGEST_MARGIN: f64 = 1e280;
@@ -34,6 +37,8 @@ pub(crate) struct Relaxation {
     pub(crate) widths: Vec<f64>,
     pub(crate) open_items: Vec<usize>,
     pub(crate) open_rows: Vec<usize>,
+    pub(crate) cost_unit: Unit,
+    pub(crate) row_units: Vec<Unit>,
     terms: usize,
     /// The margin for the costs, and for a multiplier of 1 on each row.
     cost_margin: f64,
@@ -42,30 +47,42 @@ pub(crate) struct Relaxation {
 
 impl Relaxation {
     pub(crate) fn new<W: Word>(system: &System<W>, residuals: &Residuals<W>) -> Self {
-        let floats = |numbers: &[W]| numbers.iter().map(W::float).collect::<Vec<_>>();
-        let (costs, bounds) = (floats(&system.costs), floats(&system.bounds));
+        let cost_unit = Unit::of_costs(system);
+        let units: Vec<Unit> = residuals.spans.iter().map(|span| Unit::up_to::<W>(|| span.wide())).collect();
+        let costs: Vec<f64> = system.costs.iter().map(|cost| cost_unit.float(cost)).collect();
+        let bounds: Vec<f64> = system.bounds.iter().map(W::float).collect();
+        let spans: Vec<f64> = residuals.spans.iter().zip(&units).map(|(span, unit)| unit.float(span)).collect();
         let share = 2.0 * (costs.len() + system.rows.len() + 8) as f64 * f64::EPSILON;
         // The cost of a state and the cutoff are each at most the absolute sum of the costs.
         let all_costs: f64 = costs.iter().zip(&bounds).map(|(cost, bound)| cost.abs() * bound).sum();
-        let cost_margin = 3.0 * share * all_costs + f64::MIN_POSITIVE;
+        let underflow = f64::MIN_POSITIVE * (units.len() + 1) as f64 * (1.0 + bounds.iter().sum::<f64>());
+        let cost_margin = 3.0 * share * all_costs + underflow;
         // The columns, least and residual are each at most the span, and the width below at most twice that.
-        let row_margins = residuals.spans.iter().map(|span| 5.0 * share * span.float()).collect();
+        let row_margins = spans.iter().map(|span| 5.0 * share * span).collect();
         // A lower side at the least activity cannot fail. Yet the simplex would often find it tight and give it a
         // multiplier, which suits no other state. So it is lowered by the row's span.
         let width = |(row, width): (usize, &W)| {
             let is_one_sided = *width == residuals.residual(&residuals.start, row);
-            width.float() + if is_one_sided { residuals.spans[row].float() } else { 0.0 }
+            units[row].float(width) + if is_one_sided { spans[row] } else { 0.0 }
         };
-        let column = |column: &Vec<(usize, W)>| column.iter().map(|(row, factor)| (*row, factor.float())).collect();
+        let column =
+            |column: &Vec<(usize, W)>| column.iter().map(|(row, factor)| (*row, units[*row].float(factor))).collect();
         Self {
             columns: residuals.columns.iter().map(column).collect(),
-            least: system.rows.iter().map(|row| activity_bounds(row, &system.bounds).0.float()).collect(),
+            least: system
+                .rows
+                .iter()
+                .zip(&units)
+                .map(|(row, unit)| unit.float(&activity_bounds(row, &system.bounds).0))
+                .collect(),
             widths: residuals.widths.iter().enumerate().map(width).collect(),
             open_items: (0..costs.len()).collect(),
             open_rows: (0..system.rows.len()).collect(),
             terms: system.rows.iter().map(|row| row.terms.len()).sum(),
             costs,
             bounds,
+            cost_unit,
+            row_units: units,
             cost_margin,
             row_margins,
         }
@@ -75,7 +92,7 @@ impl Relaxation {
     pub(crate) fn follow<W: Word>(&mut self, item: usize, bounds: &[W], system: &System<W>, residuals: &Residuals<W>) {
         self.bounds[item] = bounds[item].float();
         for (row, _) in residuals.columns[item].iter().filter(|(_, factor)| factor.is_negative()) {
-            self.least[*row] = activity_bounds(&system.rows[*row], bounds).0.float();
+            self.least[*row] = self.row_units[*row].float(&activity_bounds(&system.rows[*row], bounds).0);
         }
         self.open_items.retain(|&item| !bounds[item].is_zero());
         self.open_rows.retain(|&row| !residuals.spans[row].is_zero());
@@ -84,7 +101,7 @@ impl Relaxation {
     /// Writes the residuals of the open rows.
     pub(crate) fn unpack<W: Word>(&self, residuals: &Residuals<W>, state: &[u64], unpacked: &mut [f64]) {
         for &row in &self.open_rows {
-            unpacked[row] = residuals.residual(state, row).float();
+            unpacked[row] = self.row_units[row].float(&residuals.residual(state, row));
         }
     }
 

@@ -142,7 +142,7 @@ impl<W: Word> Layer<W> {
                     limits.spend((30 + (3 + 2 * slowness::<W>()) * rows) * (count - number).min(256) as u64)?;
                 }
                 relaxation.unpack(residuals, state, &mut unpacked);
-                let (cost, samples) = (label.cost.float(), findings.scores.samples);
+                let (cost, samples) = (relaxation.cost_unit.float(&label.cost), findings.scores.samples);
                 let scores_if_due = (number >= next_sample).then_some(&mut findings.scores);
                 let rest =
                     pruner.bound(relaxation, &unpacked, UpperBound::new(cutoff.get() - cost), scores_if_due, limits)?;

@@ -39,11 +39,17 @@ pub(super) fn run<W: Word>(system: &System<W>, pass: &Pass<W>, limits: &Limits) 
     let mut layer = Layer::first(&residuals.start);
     let mut tracer = Tracer::new(pass.debug_solution, system, &residuals.start);
     let (mut undecided, mut decisions, mut pieces) = (system.bounds.clone(), Decisions::default(), Vec::new());
-    let mut cutoff = pass.cutoff.clone();
+    let (mut cutoff, unit) = (pass.cutoff.clone(), relaxation.cost_unit);
     let (mut scores, mut is_stale) = (BranchingScores::default(), true);
     loop {
-        let findings =
-            layer.prune(&residuals, &relaxation, &mut pruner, UpperBound::new(cutoff.float()), is_stale, limits)?;
+        let findings = layer.prune(
+            &residuals,
+            &relaxation,
+            &mut pruner,
+            UpperBound::new(unit.float(&cutoff)),
+            is_stale,
+            limits,
+        )?;
         tracer.iter().for_each(|tracer| tracer.bounded(&layer));
         if is_stale {
             scores = findings.scores;
@@ -63,7 +69,7 @@ pub(super) fn run<W: Word>(system: &System<W>, pass: &Pass<W>, limits: &Limits) 
             }
         }
         let bounds = layer.labels.iter().map(|label| label.bound);
-        let beam = Beam::new(bounds, UpperBound::new(cutoff.float()), pass.width, &mut passed.lowest_dropped);
+        let beam = Beam::new(bounds, UpperBound::new(unit.float(&cutoff)), pass.width, &mut passed.lowest_dropped);
         layer.retain(beam);
         tracer = tracer.and_then(|tracer| tracer.selected(&layer, &cutoff, passed.lowest_dropped));
         passed.states += layer.labels.len();

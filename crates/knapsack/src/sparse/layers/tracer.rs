@@ -6,6 +6,7 @@ use int_rows::float::LowerBound;
 use super::layer::{Label, Layer};
 use crate::problem::system::System;
 use crate::search::DebugSolution;
+use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::states::residuals::Step;
 
 /// The state that the debug solution's decisions lead to.
@@ -15,6 +16,7 @@ pub(super) struct Tracer<'a, W> {
     undecided: Vec<W>,
     cost_so_far: W,
     cost: W,
+    unit: Unit,
 }
 
 impl<'a, W: Word> Tracer<'a, W> {
@@ -22,7 +24,14 @@ impl<'a, W: Word> Tracer<'a, W> {
     pub(super) fn new(solution: &'a DebugSolution<W>, system: &System<W>, start: &[u64]) -> Option<Self> {
         let undecided = solution.values()?.to_vec();
         let cost = system.cost_of(&undecided);
-        Some(Self { solution, state: start.to_vec(), undecided, cost_so_far: W::zero(), cost })
+        Some(Self {
+            solution,
+            state: start.to_vec(),
+            undecided,
+            cost_so_far: W::zero(),
+            cost,
+            unit: Unit::of_costs(system),
+        })
     }
 
     fn label<'b>(&self, layer: &'b Layer<W>) -> Option<&'b Label<W>> {
@@ -44,7 +53,7 @@ impl<'a, W: Word> Tracer<'a, W> {
 
     /// After the states were bounded.
     pub(super) fn bounded(&self, layer: &Layer<W>) {
-        let bound = self.label(layer).and_then(|label| label.bound.ceil());
+        let bound = self.label(layer).and_then(|label| self.unit.least(label.bound));
         self.solution.check("the bound of a state", |_| bound.is_none_or(|bound| bound <= self.cost.wide()));
     }
 
@@ -55,7 +64,7 @@ impl<'a, W: Word> Tracer<'a, W> {
         } else if self.label(layer).is_some() {
             return Some(self);
         }
-        let covers = |lowest: LowerBound| lowest.ceil().is_none_or(|lowest| lowest <= self.cost.wide());
+        let covers = |lowest: LowerBound| self.unit.least(lowest).is_none_or(|lowest| lowest <= self.cost.wide());
         self.solution.check("beam selection", |_| lowest_dropped.is_some_and(covers));
         None
     }

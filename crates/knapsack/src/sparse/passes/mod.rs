@@ -8,7 +8,6 @@ mod dive;
 mod pace;
 
 use int_rows::Word;
-use int_rows::float::LowerBound;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use run_limits::Limits;
@@ -18,6 +17,7 @@ use self::pace::{Effort, Pace};
 use crate::search::Halt;
 use crate::search::guided::Guided;
 use crate::sparse::lagrangian::reduced_costs::ReducedCosts;
+use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::layers;
 use crate::sparse::single_row::{cardinality, frontier};
 use crate::sparse::states::pass::{Pass, Passed};
@@ -44,7 +44,7 @@ pub(super) fn run<W: Word>(view: &Guided, limits: &Limits) -> Result<(), Halt> {
     }
     let Some(reduced_costs) = ReducedCosts::new(system, limits)? else { return Ok(()) };
     let mut passes = Passes { view, root: &root, narrower: Narrower::new(system), reduced_costs, most_cost };
-    passes.reduced_costs.bound.ceil().into_iter().for_each(|bound| passes.raise(bound));
+    passes.reduced_costs.least_cost().into_iter().for_each(|bound| passes.raise(bound));
 
     let mut pace = Pace::new(passes.reduced_costs.first_gap(system.rows.len()));
     while passes.floor() <= passes.ceiling() {
@@ -128,7 +128,7 @@ impl<W: Word> Passes<'_, W> {
             self.view.offer(&root.lift(&point))?;
             proved = root.system.cost_of(&point).wide();
         }
-        match lowest_dropped.map(LowerBound::ceil) {
+        match lowest_dropped.map(|lowest| Unit::of_costs(&core.system).least(lowest)) {
             None => self.raise(proved),
             Some(Some(lowest)) => self.raise(proved.min(lowest + core.cost.wide())),
             Some(None) => {}

@@ -3,7 +3,6 @@
 //! Only so many copies fit, and only so many can gain enough. Where gains follow weights closely, the relaxation with
 //! that count as a second row is nearly exact, and the plain one is not.
 
-use int_rows::float::UpperBound;
 use int_rows::{Interval, Row, Word};
 use run_limits::{Limits, Stop};
 
@@ -36,7 +35,7 @@ pub(crate) fn rules_out<W: Word>(system: &System<W>, cutoff: &W, limits: &Limits
     let mut counted = system.clone();
     counted.rows.push(count);
     Ok(ReducedCosts::new(&counted, limits)?
-        .is_none_or(|reduced_costs| reduced_costs.bound.is_above(UpperBound::new(cutoff.float()))))
+        .is_none_or(|reduced_costs| reduced_costs.least_cost() > Some(cutoff.wide())))
 }
 
 /// How many copies, taken in order from pairs of a positive size and a number of copies, add up to at most `residual`.

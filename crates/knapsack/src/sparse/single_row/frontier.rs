@@ -12,6 +12,7 @@ use run_limits::{Limits, Stop};
 
 use super::greedy::{Greedy, Piece};
 use crate::problem::system::{System, activity_bounds, slowness};
+use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::states::decisions::{Decisions, History};
 use crate::sparse::states::pass::{Beam, Pass, Passed};
 
@@ -44,13 +45,14 @@ pub(crate) fn run<W: Word>(system: &System<W>, pass: &Pass<W>, limits: &Limits) 
     let pieces = pieces_by_ratio(system);
     // Items with negative coefficients start at their bounds, where the cost is at its highest.
     let needed = system.most_cost() - &pass.cutoff;
-    let highest_cost = system.most_cost().float();
+    let unit = Unit::of_costs(system);
+    let highest_cost = unit.float(&system.most_cost());
     let mut order: Vec<usize> = (0..pieces.len()).collect();
     // Heavy pieces go first: the light ones that remain make the greedy bound close.
     order.sort_by(|&a, &b| pieces[b].weight.cmp(&pieces[a].weight));
 
     let (mut passed, mut decisions) = (Passed::default(), Decisions::default());
-    let mut greedy = Greedy::new(&pieces);
+    let mut greedy = Greedy::new(&pieces, unit);
     let mut states = vec![State { weight: W::zero(), gain: W::zero(), history: History::default() }];
     let (mut next, mut bounds) = (Vec::new(), Vec::new());
     // The weight and gain of the debug solution so far, and the pieces that it takes.
@@ -83,7 +85,7 @@ pub(crate) fn run<W: Word>(system: &System<W>, pass: &Pass<W>, limits: &Limits) 
             let mut bounds = bounds.iter();
             states.retain(|_| bounds.next().is_some_and(|&bound| beam.keeps(bound)));
             if !is_dominated(&states) {
-                let lowest = passed.lowest_dropped.map(LowerBound::ceil);
+                let lowest = passed.lowest_dropped.map(|lowest| unit.least(lowest));
                 let covers = |point: &[W]| lowest.is_some_and(|lowest| lowest <= Some(system.cost_of(point).wide()));
                 pass.debug_solution.check("beam selection", covers);
                 sought = None;

@@ -3,6 +3,8 @@
 use int_rows::Word;
 use int_rows::float::{self, UpperBound};
 
+use crate::sparse::lagrangian::unit::Unit;
+
 /// Some copies of an item, moved away from the end of its range at which it weighs least.
 pub(super) struct Piece<W> {
     pub(super) item: usize,
@@ -14,6 +16,8 @@ pub(super) struct Piece<W> {
 /// The last filling. Neighbouring states have similar residuals, so the next filling is a few moves away.
 pub(super) struct Greedy<'a, W> {
     pieces: &'a [Piece<W>],
+    /// That of the bounds which it returns.
+    unit: Unit,
     /// The undecided pieces as a ring, closed by one more place after the last piece.
     before: Vec<usize>,
     after: Vec<usize>,
@@ -27,10 +31,10 @@ pub(super) struct Greedy<'a, W> {
 
 impl<'a, W: Word> Greedy<'a, W> {
     /// The pieces must come by falling gain for each unit of weight.
-    pub(super) fn new(pieces: &'a [Piece<W>]) -> Self {
+    pub(super) fn new(pieces: &'a [Piece<W>], unit: Unit) -> Self {
         let places = pieces.len() + 1;
         let [before, after] = [places - 1, 1].map(|step| (0..places).map(|place| (place + step) % places).collect());
-        Self { pieces, before, after, split: 0, weight: W::zero(), gain: W::zero(), moves: 0 }
+        Self { pieces, unit, before, after, split: 0, weight: W::zero(), gain: W::zero(), moves: 0 }
     }
 
     /// Leaves out a piece that is now decided.
@@ -62,7 +66,7 @@ impl<'a, W: Word> Greedy<'a, W> {
         }
         let whole = gained.clone() + &self.gain;
         let Some(split) = self.pieces.get(self.split) else {
-            return (whole >= *needed).then(|| UpperBound::new(whole.float()));
+            return (whole >= *needed).then(|| UpperBound::new(self.unit.float(&whole)));
         };
         let lacking = needed.clone() - &whole;
         let is_enough = W::compare_products([&spare, &split.gain], [&lacking, &split.weight]).is_ge();
@@ -70,7 +74,7 @@ impl<'a, W: Word> Greedy<'a, W> {
             weight if weight.is_finite() => spare.float() / weight,
             _ => float::ratio(&spare.wide(), &split.weight.wide()),
         };
-        is_enough.then(|| UpperBound::new(whole.float() + fraction() * split.gain.float()))
+        is_enough.then(|| UpperBound::new(self.unit.float(&whole) + fraction() * self.unit.float(&split.gain)))
     }
 }
 
@@ -81,7 +85,7 @@ mod tests {
     #[test]
     fn the_filling_follows_the_residual_both_ways_and_skips_decided_pieces() {
         let pieces = [(2, 8), (4, 8), (4, 4_i64)].map(|(weight, gain)| Piece { item: 0, copies: 1, weight, gain });
-        let mut greedy = Greedy::new(&pieces);
+        let mut greedy = Greedy::new(&pieces, Unit::up_to::<i64>(|| 20.into()));
         let bound = |greedy: &mut Greedy<i64>, residual| greedy.gain_if_enough(&residual, &0, &5).map(UpperBound::get);
         assert_eq!([20, 1, 3, 7].map(|at| bound(&mut greedy, at)), [Some(20.0), None, Some(10.0), Some(17.0)]);
         greedy.remove(1);

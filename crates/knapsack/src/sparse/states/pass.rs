@@ -18,7 +18,7 @@ pub(crate) struct Pass<'a, W> {
 pub(crate) struct Passed<W> {
     /// The cheapest solution among the states kept.
     pub(crate) best: Option<Vec<W>>,
-    /// The lowest bound of a state that was dropped for the width. `None` makes the pass a proof.
+    /// The lowest bound of a state that was dropped for the width, in the unit of the costs. `None` makes the pass a proof.
     pub(crate) lowest_dropped: Option<LowerBound>,
     pub(crate) states: usize,
 }
