@@ -5,6 +5,7 @@
   headline                           all tiers in one table, there and in README.md, and the plot
   combo, split                       against Combo and solvediophant
   record, count, threads, kernel     ilp2knap by itself
+  shares                             counted work against the clock, and auto against each engine
   alone, round-trip                  docs/equation-alone.md
   baseline                           printed only: this build against the one of --baseline
 
@@ -20,12 +21,12 @@ import sys
 from pathlib import Path
 
 from generate import positive
-from measure import ROOT, alone, baseline, cache_folder, combo, kernel, page, plot, systems, tiers
+from measure import ROOT, alone, baseline, cache_folder, combo, kernel, page, plot, shares, systems, tiers
 from measure.models import Corpus
 from measure.runs import PEERS, Runner, peer_build
 
 PAGES = dict.fromkeys([*tiers.TIERS, "headline"], "benchmarks.md")
-PAGES |= dict.fromkeys(["combo", "split", "record", "count", "threads", "kernel"], "benchmarks.md")
+PAGES |= dict.fromkeys(["combo", "split", "record", "count", "threads", "kernel", "shares"], "benchmarks.md")
 PAGES |= dict.fromkeys(["alone", "round-trip"], "equation-alone.md")
 PARTS = [*PAGES, "baseline"]
 PLOT = "benchmarks.svg"
@@ -52,7 +53,7 @@ def options() -> argparse.Namespace:
     add("--baseline", type=Path, metavar="BINARY", help="an earlier ilp2knap, which the part `baseline` needs")
     add("--peers", nargs="+", choices=PEERS, default=[], help="on the tiers (default: depends on the tier)")
     add("--docs", type=Path, default=ROOT / "docs", help="the folder of the pages (default: docs)")
-    add("--jobs", type=positive, default=1, help="runs at a time, on the tiers and in `alone` (default: 1)")
+    add("--jobs", type=positive, default=1, help="runs at a time, on the tiers, `shares` and `alone` (default: 1)")
     add("--instances", type=positive, default=8, help="market splits of each size (default: 8)")
     add("--seed", type=int, default=1, help="of the generated models (default: 1)")
     add("--files", type=positive, default=5, help="of each kind in `alone` (default: 5)")
@@ -62,6 +63,7 @@ def options() -> argparse.Namespace:
         ("record", 300, "`record`"),
         ("trip", 10, "`round-trip`"),
         ("alone", 3, "every solver in `alone`"),
+        ("shares", 2, "each run of `shares`"),
         ("baseline", 1, "both builds in `baseline`"),
     ]:
         add(f"--{name}-limit", type=seconds, default=default, metavar="S", help=f"for {whom} (default: {default})")
@@ -94,6 +96,7 @@ def measure(part: str, runner: Runner, chosen: argparse.Namespace) -> page.Secti
         "record": lambda: systems.record(runner, corpus, chosen.record_limit),
         "count": lambda: systems.count(runner, corpus, limit),
         "threads": lambda: systems.threads(runner, corpus, limit),
+        "shares": lambda: shares.shares(runner, corpus, chosen.shares_limit, docs),
         "alone": lambda: alone.alone(runner, corpus, chosen.alone_limit, chosen.files, docs),
         "round-trip": lambda: alone.round_trip(runner, corpus, chosen.trip_limit),
     }[part]()
