@@ -8,7 +8,6 @@ use run_limits::{Limits, Stop};
 use crate::decompress::{self, Stream};
 use crate::{Error, MAX_BYTES, MAX_LINE};
 
-const ZIP: &[u8] = b"PK\x03\x04";
 const FIRST_READ: usize = 8 << 10;
 const LARGEST_READ: usize = 1 << 20;
 
@@ -40,8 +39,8 @@ fn decode(file: &str, mut input: impl Read, most: Most, limits: &Limits) -> Resu
     if let Some((kind, _)) = decompress::open(&bytes) {
         return Err(Error::in_file(file, format!("this is compressed twice, first by {kind}; unpack it once")));
     }
-    if bytes.starts_with(ZIP) {
-        return Err(Error::in_file(file, "this is a zip archive; unpack it first, or use gzip, bzip2, xz or zstd"));
+    if let Some(kind) = decompress::unsupported(&bytes) {
+        return Err(Error::in_file(file, format!("this is {kind}; unpack it first, or use gzip, bzip2, xz or zstd")));
     }
     let text = to_text(bytes, limits)?;
     if text.contains('\0') {

@@ -1,9 +1,11 @@
 //! Decompression of gzip, bzip2, xz and zstd, each told by its first bytes.
+//!
+//! A file may have several members, and zeros after any of them, as tapes and block devices leave.
 
 use std::io::{self, ErrorKind, Read};
 
-use bzip2::bufread::MultiBzDecoder;
-use flate2::bufread::MultiGzDecoder;
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use lzma_rust2::XzReader;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
@@ -22,30 +24,79 @@ pub(crate) trait Stream: Read {
 }
 
 impl Stream for &mut dyn Read {}
-impl Stream for MultiGzDecoder<&[u8]> {}
-impl Stream for MultiBzDecoder<&[u8]> {}
 
-impl Stream for XzReader<&[u8]> {
-    /// Whatever size the file declares, the dictionary grows with the output, by doubling.
-    fn window(&self, given: usize) -> usize {
-        given.saturating_mul(2)
-    }
+/// What `bytes` are, if they are packed in a way that is not read.
+pub(crate) fn unsupported(bytes: &[u8]) -> Option<&'static str> {
+    Some(match bytes {
+        [b'P', b'K', 3, 4, ..] => "a zip archive",
+        [b'7', b'z', 0xbc, 0xaf, ..] => "a 7z archive",
+        // This format has no mark. It opens with its settings, which are rarely changed, the size of its dictionary,
+        // and a length, which is all ones if it was unknown.
+        [0x5d, 0, 0, ..] | [_, _, _, _, _, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, ..] => "an .lzma file",
+        [b'L', b'Z', b'I', b'P', 0 | 1, ..] => "an lzip file",
+        [0x04, 0x22, 0x4d, 0x18, ..] => "an lz4 file",
+        [0x1f, 0x9d, ..] => "a .Z file",
+        _ => return None,
+    })
 }
 
 /// The name of the format and a stream of the content, if `bytes` are compressed.
 pub(crate) fn open(bytes: &[u8]) -> Option<(&'static str, Box<dyn Stream + '_>)> {
     Some(match bytes {
-        [0x1f, 0x8b, ..] => ("gzip", Box::new(MultiGzDecoder::new(bytes))),
+        [0x1f, 0x8b, ..] => ("gzip", Members::open(bytes, GzDecoder::new, GzDecoder::into_inner, 0)),
         // A line of text may start with `BZh`, so the mark of the first block, or of the end, is asked for too.
         [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, ..] => {
-            ("bzip2", Box::new(MultiBzDecoder::new(bytes)))
+            ("bzip2", Members::open(bytes, BzDecoder::new, BzDecoder::into_inner, 0))
         }
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => ("xz", Box::new(XzReader::new(bytes, true))),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => {
+            // Whatever size the file declares, the dictionary grows with the output, by doubling.
+            ("xz", Members::open(bytes, |bytes| XzReader::new(bytes, false), XzReader::into_inner, 2))
+        }
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
             ("zstd", Box::new(Zstd { rest: bytes, frame: None, withheld: 0, has_given: false }))
         }
         _ => return None,
     })
+}
+
+fn without_padding(bytes: &[u8]) -> &[u8] {
+    &bytes[bytes.iter().take_while(|&&byte| byte == 0).count()..]
+}
+
+/// Any number of members, each read by a decoder of its own. Between two, `read` returns `Interrupted`.
+struct Members<'a, D> {
+    /// `None` after the last.
+    member: Option<D>,
+    start: fn(&'a [u8]) -> D,
+    /// The bytes that a decoder has left.
+    rest: fn(D) -> &'a [u8],
+    /// The most bytes of window for each byte given.
+    growth: usize,
+}
+
+impl<'a, D: Read + 'a> Members<'a, D> {
+    fn open(bytes: &'a [u8], start: fn(&'a [u8]) -> D, rest: fn(D) -> &'a [u8], growth: usize) -> Box<dyn Stream + 'a> {
+        Box::new(Self { member: Some(start(bytes)), start, rest, growth })
+    }
+}
+
+impl<D: Read> Read for Members<'_, D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Some(member) = &mut self.member else { return Ok(0) };
+        let count = member.read(buffer)?;
+        if count > 0 || buffer.is_empty() {
+            return Ok(count);
+        }
+        let rest = self.member.take().map(self.rest).map(without_padding);
+        self.member = rest.filter(|rest| !rest.is_empty()).map(self.start);
+        Err(ErrorKind::Interrupted.into())
+    }
+}
+
+impl<D: Read> Stream for Members<'_, D> {
+    fn window(&self, given: usize) -> usize {
+        given.saturating_mul(self.growth)
+    }
 }
 
 /// Any number of zstd frames, with their checksums tested.
@@ -68,7 +119,7 @@ impl Zstd<'_> {
         match frame.init(&mut self.rest) {
             Ok(()) => (self.frame, self.withheld, self.has_given) = (Some(frame), 0, false),
             Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame { length, .. })) => {
-                self.rest = self.rest.get(length as usize..).ok_or(ErrorKind::UnexpectedEof)?;
+                self.rest = without_padding(self.rest.get(length as usize..).ok_or(ErrorKind::UnexpectedEof)?);
             }
             Err(FrameDecoderError::WindowSizeTooBig { .. }) => {
                 let cause = format!("its window is larger than the limit of {} GiB", MAX_BYTES >> 30);
@@ -93,7 +144,7 @@ impl Read for Zstd<'_> {
                 if frame.get_checksum_from_data().is_some_and(|sum| Some(sum) != frame.get_calculated_checksum()) {
                     return Err(io::Error::other("the checksum does not match"));
                 }
-                self.frame = None;
+                (self.frame, self.rest) = (None, without_padding(self.rest));
             }
             Some(frame) => {
                 let step = BlockDecodingStrategy::UptoBytes(ZSTD_BLOCK);

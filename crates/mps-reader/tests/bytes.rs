@@ -64,6 +64,33 @@ fn each_compressor_is_undone_in_one_part_or_several() {
 }
 
 #[test]
+fn zeros_after_a_member_are_passed_over_and_other_bytes_are_not() {
+    let load = |parts: &[&[u8]]| Source::read("model", &parts.concat()[..], &Limits::none());
+    for member in [gzip(LP.as_bytes()), compressed("plan.lp.bz2"), compressed("plan.lp.xz"), compressed("plan.lp.zst")]
+    {
+        for zeros in [1, 2, 3, 4, 511, 20_000].map(|count| vec![0; count]) {
+            assert_eq!(load(&[&member, &zeros]).unwrap().text(), LP);
+            assert_eq!(load(&[&member, &zeros, &member, &zeros]).unwrap().text(), LP.repeat(2));
+            for damaged in [load(&[&member, &zeros, b"x"]), load(&[&member[..member.len() / 2], &zeros])] {
+                assert!(damaged.unwrap_err().to_string().contains("damaged or cut short"));
+            }
+        }
+    }
+}
+
+#[test]
+fn compressors_that_are_not_read_are_named() {
+    for name in ["plan.lp.lzma", "other-settings.lp.lzma"] {
+        assert!(refusal(compressed(name)).contains("this is an .lzma file; unpack it first"), "{name}");
+    }
+    let marks: [(&[u8], _); 4] =
+        [(b"LZIP\x01", "lzip"), (b"\x04\x22\x4d\x18", "lz4"), (b"\x1f\x9d\x90", ".Z"), (b"7z\xbc\xaf\x27\x1c", "7z")];
+    for (mark, name) in marks {
+        assert!(refusal(mark).contains(name), "{name}");
+    }
+}
+
+#[test]
 fn damage_to_compressed_data_never_gives_another_text() {
     let load = |bytes: &[u8]| Source::read("model", bytes, &Limits::none());
     for (name, kind) in [("plan.lp.xz", "xz"), ("plan.lp.bz2", "bzip2"), ("plan.lp.zst", "zstd")] {
