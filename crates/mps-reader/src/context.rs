@@ -17,6 +17,8 @@ const CHECK_EVERY: usize = 256 << 10;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Doubt {
     BinaryBounds,
+    ColumnCount,
+    EquationCount,
     FortranExponent,
     Huge,
     LaterSet,
@@ -29,7 +31,9 @@ pub(crate) enum Doubt {
     NegativeUpper,
     Noise,
     ObjectiveName,
+    ObjectiveOffset,
     ObjectiveRhs,
+    ObjectiveScale,
     RepeatedBound,
     SenseComment,
     TwoSidedRow,

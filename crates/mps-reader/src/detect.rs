@@ -39,7 +39,7 @@ pub(crate) fn format(context: &Context<'_>) -> Result<Format, Error> {
     let ends_objective_by_semicolon =
         opens_objective && text::lines(context.text).any(|line| line.trim_end().ends_with(';'));
     let opens_as_opb = opens_objective
-        || (labelled && keyword == "soft")
+        || (labelled && matches!(keyword, "soft" | "models" | "project"))
         || (first.starts_with(|c: char| c.is_ascii_digit() || "+-[".contains(c)) && context.text.contains(';'));
     // One text can be both OPB and lp_solve's LP, where its columns are continuous. Only OPB has comments with `*`.
     if opens_as_opb && (context.text.trim_start().starts_with('*') || announced(context.file) == Some(Format::Opb)) {

@@ -71,8 +71,8 @@ impl Source {
         heading.any(|comment| comment.trim() == EXACT_COMMENT)
     }
 
-    /// Reads the text as a solution, written by CBC, GLPK, HiGHS or SCIP or in MIPLIB's format, of a model with
-    /// these `columns`.
+    /// Reads the text as a solution, written by CBC, GLPK, HiGHS, SCIP or a pseudo-Boolean solver or in MIPLIB's
+    /// format, of a model with these `columns`.
     pub fn solution(&self, columns: &[impl AsRef<str>], limits: &Limits) -> Result<SolutionFile, Error> {
         let options = Options { decimals_as_fractions: Some(false), ..Options::default() };
         let columns: Vec<&str> = columns.iter().map(AsRef::as_ref).collect();

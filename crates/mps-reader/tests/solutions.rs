@@ -1,4 +1,5 @@
-//! Solution files as the solvers wrote them for one knapsack, whose optimum is (4, 0, 2, 123456789).
+//! Solution files as the solvers wrote them for one knapsack, whose optimum is (4, 0, 2, 123456789), and one of zeros
+//! and ones in the style of the pseudo-Boolean competitions.
 
 use mps_reader::{Claim, Error, SolutionFile, Source};
 use run_limits::Limits;
@@ -80,6 +81,47 @@ fn plain_files_may_have_comments_and_fractions() {
     assert_eq!(values(&file), ["1/1000000000", "50/3", "0", "0"]);
 }
 
+const COMPETITION: &str = include_str!("solutions/competition.sol");
+
+#[test]
+fn the_v_lines_of_a_pseudo_boolean_solver_give_its_last_solution() {
+    for text in [
+        COMPETITION.into(),
+        COMPETITION.replace("c a solver", "c Problem: a.opb\nA banner\nd TIME 3"),
+        COMPETITION.replace("o 9", "v -x1 x2 a_rather_long_name\nv -x4\no 9"),
+        COMPETITION.replace("\nv -a", "\nc between\nv ~a").replace("x4", "x4 0"),
+        COMPETITION.replace("x2", "\"x2\"").replace(' ', " \t").replace('\n', "\r\n"),
+    ] {
+        let file = read(&text).unwrap();
+        assert_eq!(values(&file), ["1", "0", "0", "1"], "{text}");
+        assert_eq!((file.claim, file.objective.unwrap().to_string()), (Claim::Optimal, "-3".into()), "{text}");
+        assert!(file.warnings.is_empty(), "{text}");
+    }
+    let cut_short = read(&COMPETITION[..COMPETITION.find("v -a").unwrap()]).unwrap();
+    assert_eq!(values(&cut_short), ["1", "0", "0", "0"]);
+    assert!(cut_short.warnings[0].message.contains("give 2 of 4 columns"));
+}
+
+#[test]
+fn the_s_line_gives_the_claim() {
+    for status in ["s SATISFIABLE", "s UNKNOWN", ""] {
+        assert_eq!(read(&COMPETITION.replace("s OPTIMUM FOUND", status)).unwrap().claim, Claim::Feasible, "{status}");
+    }
+    assert_eq!(read("c\ns UNSATISFIABLE\n").unwrap().claim, Claim::Infeasible);
+    for text in ["o 4\ns UNKNOWN\n", "s UNSUPPORTED\n"] {
+        assert_eq!(read(text).unwrap().claim, Claim::NoSolution, "{text}");
+    }
+}
+
+#[test]
+fn columns_named_like_the_competition_s_lines_keep_their_values() {
+    let (columns, limits) = (["s", "v", "o", "1", "a b"], Limits::none());
+    let read =
+        |text: &str| Source::read("k.sol", text.as_bytes(), &limits).unwrap().solution(&columns, &limits).unwrap();
+    assert_eq!(values(&read("s 2\nv 1\no 3\n")), ["2", "1", "3", "0", "0"]);
+    assert_eq!(values(&read("v -s v -o -1 \"a b\"\n")), ["0", "1", "0", "0", "1"]);
+}
+
 #[test]
 fn faults_are_named() {
     let raw = fixture("glpk-raw");
@@ -89,6 +131,12 @@ fn faults_are_named() {
         ("x1 1,5\n", "not a comma"),
         ("x1 1/0\n", "expected a number"),
         ("x1\n", "expected a number, found nothing"),
+        ("s SATISFIABLE\nv x1 -y\n", "line 2: there is no column `y`"),
+        ("s SATISFIABLE\nv x1 -x1\n", "line 2: this column already has a value"),
+        ("s SATISFIABLE\nv x1\nv -x1\n", "line 3: this column already has a value"),
+        ("s SATISFIABLE\n", "expected `v` lines"),
+        ("s SOLVED\nv x1\n", "line 1: expected OPTIMUM FOUND, SATISFIABLE"),
+        ("s UNSATISFIABLE\ns SATISFIABLE\nv x1\n", "line 2: this is a second `s` line"),
         ("\n", "the file is empty"),
         ("# only this\n", "expected an objective value or a column's value"),
         (&raw[..raw.find("j 4").unwrap()], "expected 4 columns, found 3"),

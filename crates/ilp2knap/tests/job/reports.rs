@@ -31,6 +31,25 @@ fn every_report_gives_its_right_value() {
 }
 
 #[test]
+fn a_disequality_is_refused_by_name() {
+    with_reports().run("solve not-equal.opb").fails(1, "line 3: the model has a disequality (`!=`)");
+}
+
+#[test]
+fn a_pseudo_boolean_solver_s_log_is_a_start_and_can_be_lifted() {
+    let place = with_reports();
+    for (values, verdict) in [("x1 x2 -x3", "accepted"), ("-x1 x2 x3", "rejected")] {
+        place.write("start.log", format!("c a solver\ns SATISFIABLE\nv {values}\n"));
+        assert_eq!(place.json("solve pseudo-boolean.opb --start start.log")["start"], verdict);
+    }
+
+    place.write("one.opb", "*\nmin: +1 x1 +1 x2 +1 x3 ;\n+3 x1 +4 x2 +7 x3 = 7 ;\n");
+    place.text("reduce one.opb --no-presolve --no-lp-bounds -o k.mps --record k.json");
+    place.write("k.log", "o 1\ns OPTIMUM FOUND\nv -x1 -x2 x3\n");
+    assert_eq!(place.json("lift k.json k.log")["objective"], "1");
+}
+
+#[test]
 fn exact_decimals_stay_literal() {
     let place = with_reports();
     assert_eq!(place.json("solve pyomo-decimal.mps --decimals exact")["objective"], "2");

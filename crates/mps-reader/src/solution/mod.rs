@@ -1,6 +1,7 @@
-//! Solution files. The first lines tell which program wrote one.
+//! Solution files. Their content tells which program wrote one.
 
 mod cbc;
+mod competition;
 mod glpk;
 mod highs;
 mod plain;
@@ -84,7 +85,9 @@ pub(crate) fn read<'a>(context: Context<'a>, columns: &[&'a str]) -> Result<Solu
     let mut parser =
         Parser { context, places, claim: Claim::Feasible, objective: None, values: vec![None; columns.len()] };
     let starts = |prefix| text::without_prefix(first, prefix).is_some();
-    if first.eq_ignore_ascii_case("Model status") {
+    if lines.clone().any(|line| parser.is_competition_line(line)) {
+        parser.competition(&mut lines)?;
+    } else if first.eq_ignore_ascii_case("Model status") {
         parser.highs_raw(&mut lines)?;
     } else if first.eq_ignore_ascii_case("Columns") {
         parser.highs_pretty(&mut lines)?;

@@ -1,4 +1,5 @@
-//! OPB, the format of the pseudo-Boolean competitions. Every column is 0 or 1, and `~x` stands for `1 - x`.
+//! OPB, the linear part of the pseudo-Boolean competitions' general format of 2024. Every column is 0 or 1, and `~x`
+//! stands for `1 - x`.
 //!
 //! ```text
 //! * #variable= 3 #constraint= 1
@@ -6,15 +7,19 @@
 //! +2 x1 +3 ~x3 >= 2 ;
 //! ```
 
-use ilp_model::{Column, Rational, Row};
+mod heading;
+mod lexer;
+
+use ilp_model::{Rational, Row};
 use num_traits::{One, Zero};
 
-use crate::context::{Context, Doubt};
+pub(crate) use self::lexer::unquoted;
+use self::lexer::{is_name, is_negation};
+use crate::context::Context;
+use crate::diagnostic::quote;
 use crate::draft::{Draft, ENTITY_BYTES};
+use crate::number::exact;
 use crate::{Error, Reading, detect, text};
-
-/// The characters that end a word and are tokens themselves.
-const MARKS: [char; 10] = [';', ':', '<', '>', '=', '*', '[', ']', '≤', '≥'];
 
 struct Parser<'a> {
     context: Context<'a>,
@@ -38,15 +43,14 @@ pub(crate) fn read(context: Context<'_>) -> Result<Reading, Error> {
     parser.draft.finish(parser.context)
 }
 
-/// A count in the first line, such as that after `#variable=`, and its token.
-fn declared<'a>(file: &'a str, key: &str) -> Option<(usize, &'a str)> {
-    let heading = text::lines(file.trim_start()).next()?.strip_prefix('*')?;
-    let token = text::words(heading.split_once(key)?.1).next()?;
-    Some((token.parse().ok()?, token))
+fn starts_literal(token: &str) -> bool {
+    is_name(token) || is_negation(token)
 }
 
-fn is_literal(token: &str) -> bool {
-    token.strip_prefix('~').unwrap_or(token).starts_with(|first: char| first.is_alphabetic() || first == '_')
+/// One over the common denominator of the coefficients, so that every value of their sum is a multiple of it.
+fn grid(terms: &[(usize, Rational)]) -> Rational {
+    let fractions = terms.iter().map(|(_, factor)| factor).filter(|factor| !factor.is_integer());
+    fractions.fold(Rational::one(), |step, factor| &step / (factor / &step).denom())
 }
 
 impl<'a> Parser<'a> {
@@ -64,13 +68,10 @@ impl<'a> Parser<'a> {
             }
             self.rest = &visible[text::line_length(visible)..];
         }
-        let length = match self.rest.chars().next() {
-            None => return std::mem::replace(&mut self.token, text::end_of(self.context.text)),
-            Some('<' | '>') if self.rest[1..].starts_with('=') => 2,
-            Some(mark) if MARKS.contains(&mark) => mark.len_utf8(),
-            Some(_) => self.rest.find(|c| is_blank(c) || MARKS.contains(&c)).unwrap_or(self.rest.len()),
-        };
-        let (token, rest) = self.rest.split_at(length);
+        if self.rest.is_empty() {
+            return std::mem::replace(&mut self.token, text::end_of(self.context.text));
+        }
+        let (token, rest) = self.rest.split_at(lexer::token_length(self.rest));
         self.rest = rest;
         std::mem::replace(&mut self.token, token)
     }
@@ -98,18 +99,27 @@ impl<'a> Parser<'a> {
     }
 
     fn row(&mut self) -> Result<(), Error> {
-        if matches!(self.token, "soft" | "[") {
-            return Err(self.context.not_integer_linear(self.token, "soft constraints (the WBO format)"));
-        }
+        self.refuse_other_statement()?;
         self.context.spend(ENTITY_BYTES)?;
         let (terms, constant) = self.sum()?;
-        let (has_lower, has_upper) = match self.advance() {
-            ">=" | "≥" => (true, false),
-            "<=" | "≤" => (false, true),
-            "=" => (true, true),
-            other => return Err(self.context.expected(other, "a coefficient, `>=`, `<=` or `=`")),
+        let relation = self.advance();
+        let (has_lower, has_upper) = match relation {
+            ">=" | "≥" | ">" => (true, false),
+            "<=" | "≤" | "<" => (false, true),
+            "=" | "==" => (true, true),
+            "!=" | "≠" => {
+                let what = format!("a disequality ({}), which is no linear row", quote(relation));
+                return Err(self.context.not_integer_linear(relation, &what));
+            }
+            _ => return Err(self.context.expected(relation, "a coefficient, or a relation such as `>=`")),
         };
-        let side = self.number()? - constant;
+        let mut side = self.number()? - constant;
+        if matches!(relation, ">" | "<") {
+            // The sum takes no value between the side and the next point of the grid.
+            let step = grid(&terms);
+            let steps = side / &step;
+            side = step * if has_lower { steps.floor() + exact(1) } else { steps.ceil() - exact(1) };
+        }
         self.expect(";", "`;`")?;
         let rows = &mut self.draft.model.rows;
         let name = format!("R{}", rows.len() + 1);
@@ -117,11 +127,25 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    fn refuse_other_statement(&self) -> Result<(), Error> {
+        let (context, token) = (&self.context, self.token);
+        Err(match token {
+            "soft" | "[" => context.not_integer_linear(token, "soft constraints (the WBO format)"),
+            "models" => context.error(token, "`models:` is not read; remove it, and use `--count` or `--all`"),
+            "project" => context.error(token, "`project:` is not read; solutions are counted over all variables"),
+            _ => return Ok(()),
+        })
+    }
+
     /// A number, whose sign may stand apart.
     fn number(&mut self) -> Result<Rational, Error> {
         let negative = !self.pass("+") && self.pass("-");
         let token = self.advance();
-        self.context.number(token).map(|value| if negative { -value } else { value })
+        let value = match self.context.small_integer(token.strip_prefix('+').unwrap_or(token))? {
+            Some(small) => exact(small),
+            None => self.context.number(token)?,
+        };
+        Ok(if negative { -value } else { value })
     }
 
     /// Reads terms for as long as they come. Returns each column once, and the constant.
@@ -129,23 +153,20 @@ impl<'a> Parser<'a> {
         let (mut terms, mut constant) = (Vec::<(usize, Rational)>::new(), Rational::zero());
         while self.token.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first)) {
             let mut factor = self.number()?;
-            if self.context.in_objective && self.token != "*" && !is_literal(self.token) {
+            if self.context.in_objective && self.token != "*" && !starts_literal(self.token) {
                 constant += factor;
                 continue;
             }
             self.pass("*");
-            let literal = self.advance();
-            if !is_literal(literal) {
-                return Err(self.context.expected(literal, "a variable such as x1 or ~x1"));
-            }
-            if is_literal(self.token) || self.token == "*" {
-                return Err(self.context.not_integer_linear(self.token, "a product of variables"));
-            }
-            if literal.starts_with('~') {
+            if is_negation(self.token) {
+                self.advance();
                 constant += &factor;
                 factor = -factor;
             }
-            let column = self.column(literal.trim_start_matches('~'))?;
+            let column = self.column()?;
+            if starts_literal(self.token) || self.token == "*" {
+                return Err(self.context.not_integer_linear(self.token, "a product of variables"));
+            }
             match terms.get_mut(self.places[column]) {
                 Some((earlier, total)) if *earlier == column => *total += factor,
                 _ => {
@@ -158,43 +179,30 @@ impl<'a> Parser<'a> {
         Ok((terms, constant))
     }
 
-    /// The column called `name`, which is added if it is new.
-    fn column(&mut self, name: &'a str) -> Result<usize, Error> {
+    /// Reads a name, and returns its column, which is added if it is new.
+    fn column(&mut self) -> Result<usize, Error> {
+        let token = self.advance();
+        if !is_name(token) {
+            return Err(self.context.expected(token, "a variable such as x1 or ~x1"));
+        }
+        let is_quoted = token.starts_with('"');
+        let name = if is_quoted { unquoted(token) } else { Some(token) };
+        let name =
+            name.ok_or_else(|| self.context.expected(token, "a printable name between two quotes on one line"))?;
         if let Some(column) = self.draft.column(name) {
             return Ok(column);
+        }
+        if !is_quoted && let Some(stray) = lexer::stray_character(name) {
+            let message = format!(
+                "{} cannot stand there in the name {}; part terms by a blank, or put the name in double quotes",
+                quote(stray),
+                quote(name)
+            );
+            return Err(self.context.error(stray, message));
         }
         self.places.push(0);
         let column = self.draft.add_column(name, true, &mut self.context)?;
         self.draft.model.columns[column].upper = Some(Rational::one());
         Ok(column)
-    }
-
-    /// The first line says how many rows there are, and that x1 to xN exist even if no row has them.
-    fn apply_heading(&mut self) -> Result<(), Error> {
-        let rows = self.draft.model.rows.len();
-        if let Some((count, token)) = declared(self.context.text, "#constraint=").filter(|(count, _)| *count != rows) {
-            self.context.warn(Doubt::MissingEnd, token, || {
-                format!("this line announces {count} constraints, but there are {rows}; the file may be cut short")
-            });
-        }
-        let Some((count, token)) = declared(self.context.text, "#variable=") else { return Ok(()) };
-        let is_numbered = |name: &&str| {
-            let digits = name.strip_prefix('x').filter(|digits| !digits.starts_with(['0', '+']));
-            digits.and_then(|digits| digits.parse::<usize>().ok()).is_some_and(|number| number <= count)
-        };
-        if !self.draft.mentions.iter().all(is_numbered) {
-            return Ok(());
-        }
-        self.context.spend((count - self.draft.mentions.len()).saturating_mul(ENTITY_BYTES))?;
-        for name in (1..=count).map(|number| format!("x{number}")) {
-            self.context.spend(name.len())?;
-            if self.draft.column(&name).is_none() {
-                let mut column = Column::integer(name);
-                column.upper = Some(Rational::one());
-                self.draft.model.columns.push(column);
-                self.draft.mentions.push(token);
-            }
-        }
-        Ok(())
     }
 }
