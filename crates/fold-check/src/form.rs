@@ -11,7 +11,7 @@ use num_traits::{One, Signed, Zero};
 use crate::Checked;
 
 /// `None` is infinite.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Interval {
     pub(crate) lower: Option<BigInt>,
     pub(crate) upper: Option<BigInt>,

@@ -11,6 +11,7 @@ use crate::form::{Form, Interval};
 use crate::{Checked, require};
 
 /// A column's value is `offset + factor * variable`.
+#[cfg_attr(test, derive(Clone, PartialEq))]
 pub(crate) struct Meaning {
     pub(crate) variable: usize,
     pub(crate) factor: Rational,
@@ -18,6 +19,7 @@ pub(crate) struct Meaning {
 }
 
 /// Variables are the columns, the rows' activities and the objective. The last row defines the objective.
+#[cfg_attr(test, derive(Clone, PartialEq))]
 pub(crate) struct System {
     pub(crate) bounds: Vec<Interval>,
     /// `None` once dropped.
