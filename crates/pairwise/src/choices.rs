@@ -53,14 +53,14 @@ macro_rules! named {
 }
 
 named! {
-    /// A rule for the multipliers of each fold.
+    /// A rule for the multipliers of each fold. They are chosen for a small capacity, and may be large themselves.
     Method {
-        /// The smallest result of several rules and row orders, and of carry groups. At [`Effort::Quick`], Theorems 2.1
+        /// The least capacity of several rules and row orders, and of carry groups. At [`Effort::Quick`], Theorems 2.1
         /// and 4.1 in closed form, on a tree.
         Best = "best",
         /// Theorem 2.1, exact over the box and the rows not yet folded.
         Tight = "tight",
-        /// At each fold, the smallest that any of the paper's closed-form theorems allows.
+        /// At each fold, the least capacity found under any of the paper's closed-form theorems.
         Theorems = "theorems",
         /// Theorem 2.1, exact over the box.
         Theorem21 = "theorem-2.1",

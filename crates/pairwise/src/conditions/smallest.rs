@@ -1,4 +1,4 @@
-//! The search for small multipliers under a condition.
+//! The search for the multipliers that a condition accepts and that give the least capacity.
 //!
 //! The multipliers with one value of `t . form` lie on a line, along which the capacity is piecewise convex. The
 //! search takes the first few lines past the threshold, and on each the coprime points next to the minima.
@@ -20,6 +20,7 @@ impl Condition {
     /// Accepted multipliers that give `pair` a small capacity, if the search finds any.
     ///
     /// The capacity is the right-hand side after variables have been complemented to make all coefficients positive.
+    /// Ties go to the least total weight. The multipliers themselves may be large, and of opposite signs.
     pub fn smallest(&self, pair: &Pair) -> Option<[BigInt; 2]> {
         self.smallest_with_size(pair).map(|(_, t)| t)
     }

@@ -5,7 +5,7 @@
 //! | `chain` | An equation with the folds that made it, and the proof of one more |
 //! | `named` | One condition of the paper, or an earlier one, at every fold |
 //! | `closed_form` | Theorems 2.1 and 4.1 from each row's greatest violations alone, on a tree |
-//! | `tight` | The smallest multipliers that Theorem 2.1 allows over the box |
+//! | `tight` | The multipliers for the smallest equation that Theorem 2.1 allows over the box |
 //! | `projection` | Its `L` and `U` over the rows not yet folded too, with the LPs of `relaxation` |
 //! | `search`, `beam` | Which of these to use, and the order of the rows |
 //! | `carry` | Many narrow rows at once |

@@ -1,4 +1,4 @@
-//! The smallest multipliers that Theorem 2.1 allows over the box.
+//! The multipliers for the smallest equation, by a `Measure`, that Theorem 2.1 allows over the box.
 //!
 //! The deviations of two equations over the box fill a polygon. Coprime `t` is valid if neither `d = (t2, -t1)` nor
 //! `-d` lies in it. The search takes coordinates in which the polygon is flat, and on each of some horizontal lines
