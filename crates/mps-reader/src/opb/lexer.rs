@@ -21,6 +21,12 @@ pub(super) fn is_negation(token: &str) -> bool {
 
 /// The bytes in the token that `rest` starts with.
 pub(super) fn token_length(rest: &str) -> usize {
+    // Nearly every token is a short word such as `x12` or `-3`, which its bytes alone show.
+    let sign = usize::from(rest.starts_with(['+', '-']));
+    let plain = sign + rest.bytes().skip(sign).take_while(u8::is_ascii_alphanumeric).count();
+    if plain > 0 && rest.as_bytes().get(plain) == Some(&b' ') {
+        return plain;
+    }
     let end = match rest.chars().next() {
         None => None,
         Some('<' | '>' | '=' | '!') if rest[1..].starts_with('=') => Some(2),

@@ -113,7 +113,10 @@ impl<'a> Parser<'a> {
             }
             _ => return Err(self.context.expected(relation, "a coefficient, or a relation such as `>=`")),
         };
-        let mut side = self.number()? - constant;
+        let mut side = self.number()?;
+        if !constant.is_zero() {
+            side -= constant;
+        }
         if matches!(relation, ">" | "<") {
             // The sum takes no value between the side and the next point of the grid.
             let step = grid(&terms);
