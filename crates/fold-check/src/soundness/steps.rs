@@ -141,7 +141,6 @@ fn accepted_steps_of_every_kind_keep_what_they_claim() {
             }
         }
     }
-    println!("{tried:?}");
     assert!(tried.len() >= 15 && tried.values().all(|count| *count >= 50), "{tried:?}");
 }
 
@@ -167,6 +166,13 @@ fn the_least_accepted_radius_keeps_an_optimum_of_a_model_with_rays() {
             tried += 1;
         }
     }
-    println!("{tried}");
     assert!(tried >= 50, "{tried}");
+}
+
+#[test]
+fn a_record_with_a_ray_takes_no_cutoff() {
+    let (mut record, step) = (models::open(&mut Dice::new()), Step::Cutoff { value: integer(-1) });
+    assert_eq!(scale(&record).unwrap().apply(&step, &record), Ok(()));
+    record.ray = Some(vec![integer(1); 2]);
+    assert!(scale(&record).unwrap().apply(&step, &record).unwrap_err().contains("no objective"));
 }

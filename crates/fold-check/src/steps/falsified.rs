@@ -198,3 +198,13 @@ fn a_witness_must_be_a_solution_that_meets_the_bound() {
         .refuses("/steps/1/witness/bounds/0/value", "2", "breaks the bound")
         .refuses("/steps/0/bounds/bounds", json!([]), "not proved optimal");
 }
+
+#[test]
+fn a_radius_must_cover_a_basic_solution_and_a_ray_for_each_open_variable() {
+    // Hadamard's bound for 3 x - 4 y = 0 is 5, with or without the right-hand side.
+    let steps = json!([{"bounds": link(1, bound(3, "lower", 0))}, {"proximity": {"radius": "15"}}]);
+    trial(&[[1, 0, OPEN], [0, 0, OPEN]], &[&[3, -4, 0, 0]], steps)
+        .refuses("/steps/1/proximity/radius", "14", "below the proved 15")
+        .refuses("/rows/0", json!([3, -4, 12, 12]), "below the proved 23")
+        .refuses("/steps/0/bounds/bounds", json!([]), "no proved bound");
+}
