@@ -3,8 +3,8 @@
 use ilp_model::{Exact, Rational};
 use run_limits::Limits;
 
+use crate::decimal::{self, Role, Rounding};
 use crate::diagnostic::quote;
-use crate::double::{self, Meaning};
 use crate::number::{Literal, Malformed, exact, without_idle_plus};
 use crate::{Diagnostic, Error, MAX_DIGITS, MAX_EXPONENT, Options, text};
 
@@ -204,50 +204,31 @@ impl<'a> Context<'a> {
     }
 
     fn value(&mut self, literal: &Literal<'_>, token: &str) -> Rational {
-        let Options { decimals_as_fractions: fractions, decimals_as_doubles: doubles, .. } = *self.options;
-        if let Some(fraction) = (fractions == Some(true)).then(|| literal.near_fraction()).flatten() {
-            return fraction;
-        }
-        let meaning = doubles.unwrap_or(fractions != Some(false)).then(|| double::meaning(literal)).flatten();
-        if let Some(Meaning::Same(text) | Meaning::Near(text)) = &meaning
-            && let Ok(short) = Literal::parse(text)
-        {
-            let value = self.value(&short, token);
-            if doubles.is_none() && matches!(meaning, Some(Meaning::Near(_))) {
-                self.warn(Doubt::NearDecimal, token, || {
+        let role = if self.in_objective { Role::Objective } else { Role::Row };
+        let mut roundings = Vec::new();
+        let value = decimal::read(literal, role, self.options, &mut roundings);
+        for rounding in roundings.into_iter().rev() {
+            match rounding {
+                Rounding::Mended(short) => self.warn(Doubt::NearDecimal, token, || {
                     format!(
                         "{} is read as {}, from which it differs only by the rounding of a double; `--decimals exact` takes it as written",
                         quote(token),
-                        Exact(&value)
+                        Exact(&short)
                     )
-                });
+                }),
+                Rounding::Fraction(fraction) => self.warn(Doubt::NearFraction, token, || {
+                    let token = quote(token);
+                    format!("{token} is read as written, with no tolerance; `--decimals fractions` reads it as {fraction}")
+                }),
+                Rounding::Noise => self.warn(Doubt::Noise, token, || {
+                    format!(
+                        "{} looks like the result of floating-point arithmetic, and is read as written; `--tolerance 1e-9` lets rows be missed by that much",
+                        quote(token)
+                    )
+                }),
             }
-            return value;
         }
-        if fractions.is_none() && self.options.tolerance.is_none() {
-            self.doubt_rounding(literal, meaning == Some(Meaning::Noise), token);
-        }
-        literal.value()
-    }
-
-    /// Warns of a number that is read as written, though it looks rounded.
-    fn doubt_rounding(&mut self, literal: &Literal<'_>, is_noise: bool, token: &str) {
-        if !self.has_warned(Doubt::NearFraction)
-            && let Some(fraction) = literal.near_fraction()
-        {
-            self.warn(Doubt::NearFraction, token, || {
-                let token = quote(token);
-                format!("{token} is read as written, with no tolerance; `--decimals fractions` reads it as {fraction}")
-            });
-        }
-        if !self.in_objective && self.options.decimals_as_doubles.is_none() && (is_noise || literal.is_tiny()) {
-            self.warn(Doubt::Noise, token, || {
-                format!(
-                    "{} looks like the result of floating-point arithmetic, and is read as written; `--tolerance 1e-9` lets rows be missed by that much",
-                    quote(token)
-                )
-            });
-        }
+        value
     }
 
     /// `value`, read from `token`, as a lower bound.

@@ -16,6 +16,7 @@
 //! ```
 
 mod context;
+mod decimal;
 mod decode;
 mod decompress;
 mod detect;
@@ -31,6 +32,7 @@ mod solution;
 mod source;
 mod text;
 
+pub use decimal::{Role, Rounding};
 pub use decode::read_text;
 pub use diagnostic::{Diagnostic, Error};
 pub use draft::Reading;

@@ -1,7 +1,7 @@
 //! Decimals that were printed from doubles, and the tolerance.
 
 use ilp_model::{Format, Rational};
-use mps_reader::{Options, parse_number};
+use mps_reader::{Options, Role, Rounding, parse_number};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -61,6 +61,26 @@ fn noise_in_a_cost_is_no_reason_for_a_tolerance() {
 }
 
 #[test]
+fn a_tolerance_ends_the_doubt_about_a_float_in_a_row_but_not_in_a_bound() {
+    let mut options = Options::default();
+    options.tolerance = Some(number("1e-9"));
+    let doubt = |role| options.read_float("5.55e-17", role).unwrap().1;
+    assert_eq!([Role::Objective, Role::Row, Role::Bound].map(doubt), [None, None, Some(Rounding::Noise)]);
+}
+
+#[test]
+fn a_huge_float_opens_its_side_unless_one_side_faces_inwards() {
+    for (lower, upper, open) in [
+        ("-1e20", "1e+30", [true, true]),
+        ("-9e19", "1e20", [false, true]),
+        ("1e30", "1e30", [false, false]),
+        ("-1e30", "-1e30", [false, false]),
+    ] {
+        assert_eq!(Options::default().infinite_sides(Some(lower), Some(upper)), open, "{lower}, {upper}");
+    }
+}
+
+#[test]
 fn a_tolerance_moves_each_side_out_and_leaves_the_bounds() {
     let mut options = Options::default();
     options.tolerance = Some(number("0.01"));
@@ -92,5 +112,13 @@ proptest! {
     fn a_short_decimal_survives_being_printed_with_17_digits(short in "-?[1-9]\\.[0-9]{0,14}e-?[0-9]") {
         let printed = format!("{:.16e}", short.parse::<f64>().unwrap());
         prop_assert_eq!(side(&printed, &Options::default()).0, number(&short));
+    }
+
+    #[test]
+    fn a_float_has_the_value_of_its_digits_in_a_file(cents in -9999..9999i32, factor in 1..99i32, divisor in 1..9i32) {
+        let digits = format!("{:?}", f64::from(cents) / 100.0 * f64::from(factor) / f64::from(divisor));
+        let (value, warnings) = side(&digits, &Options::default());
+        let (float, rounding) = Options::default().read_float(&digits, Role::Row).unwrap();
+        prop_assert_eq!((float, rounding.is_none()), (value, warnings.is_empty()));
     }
 }
