@@ -13,8 +13,8 @@
 //! # Ok::<(), good_lp::ResolutionError>(())
 //! ```
 //!
-//! A float means its shortest decimal, so `0.1` is a tenth, and rows hold without tolerance. Messages call the variables
-//! `v0`, `v1` and so on, in the order of their making.
+//! A float means what its shortest decimal does in a file: `0.1` is a tenth, `1.1 * 3.0` is 3.3, and a bound of `1e30` is
+//! none. Rows hold without tolerance. Messages call the variables `v0`, `v1` and so on, in the order of their making.
 
 mod capture;
 #[cfg(test)]
@@ -30,19 +30,20 @@ use good_lp::{Constraint, ProblemVariables, ResolutionError, SolutionStatus, Sol
 use good_lp::{WithInitialSolution, WithMipGap, WithTimeLimit};
 use num_traits::ToPrimitive;
 
-use self::capture::{Capture, decimal};
+use self::capture::Capture;
 use crate::command::Resources;
-use crate::{Answer, Rational, SolveOptions, Status, Stop, parse_number};
+use crate::{Answer, Rational, ReadOptions, SolveOptions, Status, Stop, parse_number};
 
 /// The solver, to be given to [`UnsolvedProblem::using`].
 pub fn solver(problem: UnsolvedProblem) -> Problem {
-    let (options, resources) = Default::default();
-    Problem { capture: Capture::new(problem), options, resources, gap: None, start: None }
+    let (reading, options, resources) = Default::default();
+    Problem { capture: Capture::new(problem), reading, options, resources, gap: None, start: None }
 }
 
 /// A model that takes constraints and is then solved.
 pub struct Problem {
     capture: Capture,
+    reading: ReadOptions,
     options: SolveOptions,
     resources: Resources,
     gap: Option<f32>,
@@ -50,6 +51,12 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// Chooses how floats are read. The options on decimals and huge numbers apply, and the tolerance.
+    #[must_use]
+    pub fn with_reading(self, reading: ReadOptions) -> Self {
+        Self { reading, ..self }
+    }
+
     /// Chooses the engine and the way of folding.
     #[must_use]
     pub fn with_options(self, options: SolveOptions) -> Self {
@@ -68,15 +75,18 @@ impl SolverModel for Problem {
     type Error = ResolutionError;
 
     fn solve(self) -> Result<Solution, ResolutionError> {
-        let Self { capture, mut options, resources, gap, start } = self;
+        let Self { capture, reading, mut options, resources, gap, start } = self;
         let limits = resources.limits();
-        let model = capture.into_model()?;
+        let model = capture.into_model(reading)?;
         // A variable is its place in the order of making, so these equal the user's.
         let variables = ProblemVariables::new().add_vector(good_lp::variable(), model.columns.len());
         if let Some(gap) = gap {
             options.gap = parse_number(&gap.to_string());
         }
         if let Some(start) = start {
+            let decimal = |value: f64| {
+                parse_number(&format!("{value:e}")).ok_or_else(|| format!("expected a finite number, not {value}"))
+            };
             let values = variables.iter().map(|variable| decimal(start.get(variable).copied().unwrap_or(0.0)));
             options.start = Some(values.collect::<Result<_, _>>()?);
         }

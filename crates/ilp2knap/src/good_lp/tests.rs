@@ -53,6 +53,41 @@ proptest! {
     }
 }
 
+/// The largest integer x with `factor * x <= side` and `0 <= x <= upper`.
+fn largest([factor, side, upper]: [f64; 3], reading: &ReadOptions) -> Result<f64, ResolutionError> {
+    variables! { problem: 0 <= x (integer) <= upper; }
+    let problem = problem.maximise(x).using(solver).with_reading(reading.clone());
+    problem.with((factor * x).leq(side)).solve().map(|solution| solution.value(x))
+}
+
+#[test]
+fn a_float_means_what_its_digits_do_in_a_file() {
+    let (usual, mut exact) = (ReadOptions::default(), ReadOptions::default());
+    (exact.decimals_as_fractions, exact.huge_is_infinite) = (Some(false), Some(false));
+    for (numbers, meant, written) in [
+        ([1.1 * 3.0, 33.0, 99.0], Ok(10.0), 9.0),
+        ([1.0, 0.29 * 100.0, 99.0], Ok(29.0), 28.0),
+        ([1.0, 99.0, 0.3 / 0.1], Ok(3.0), 2.0),
+        ([1.0, 1e30, 1e20], Err(ResolutionError::Unbounded), 1e20),
+    ] {
+        assert_eq!((largest(numbers, &usual), largest(numbers, &exact)), (meant, Ok(written)), "{numbers:?}");
+    }
+}
+
+#[test]
+fn a_tolerance_absorbs_noise_that_cannot_be_undone() {
+    let (numbers, mut reading) = ([1.0, 2.999_999_999_999_995, 99.0], ReadOptions::default());
+    assert_eq!(largest(numbers, &reading), Ok(2.0));
+    reading.tolerance = parse_number("1e-9");
+    assert_eq!(largest(numbers, &reading), Ok(3.0));
+}
+
+#[test]
+fn an_equation_with_a_huge_side_stays_an_equation() {
+    variables! { problem: x (integer); }
+    assert_eq!(problem.maximise(x).using(solver).with((1.0 * x).eq(1e25)).solve().unwrap().value(x), 1e25);
+}
+
 #[test]
 fn values_keep_digits_that_a_float_would_lose() {
     variables! { problem: 0 <= x (integer); 0 <= y (integer); }
