@@ -55,14 +55,16 @@ import ilp2knap
 from scipy.optimize import LinearConstraint
 result = ilp2knap.milp([1, 1, 1], constraints=LinearConstraint([1, 7, 10], 14, 14), integrality=1)
 print(result.status, result.x)'
-    expect 'Optimal [0.0, 2.0, 0.0]' bin/python -c '
+    expect 'optimal [0.0, 2.0, 0.0]' bin/python -c '
 import pulp
 from ilp2knap.pulp import ILP2KNAP
 problem = pulp.LpProblem()
-coins = [pulp.LpVariable(name, 0, cat="Integer") for name in "abc"]
+coins = [problem.add_variable(name, 0, cat="Integer") for name in "abc"]
 problem += pulp.lpSum(coins)
 problem += pulp.lpDot([1, 7, 10], coins) == 14
-print(pulp.LpStatus[problem.solve(ILP2KNAP(msg=False))], [coin.value() for coin in coins])'
+solver = ILP2KNAP(msg=False)
+problem.solve(solver)
+print(solver.answer.status, [coin.value() for coin in coins])'
     echo "ok: the package from $1"
 }
 

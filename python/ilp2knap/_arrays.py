@@ -13,7 +13,7 @@ from scipy.sparse import issparse
 
 from ._errors import ModelError
 from ._model import Column, Row
-from ._numbers import fraction
+from ._numbers import Sum
 
 _CONTINUOUS, _INTEGER, _SEMI_CONTINUOUS, _SEMI_INTEGER = range(4)
 
@@ -49,11 +49,11 @@ def _allow_zero(place: int, columns: list[Column], rows: list[Row]) -> None:
         return
     if column.lower == -np.inf or column.upper == np.inf:
         raise ModelError(f"{column.name} is semi-continuous or semi-integer, which needs finite bounds")
-    name, lower, upper = column.name, fraction(column.lower), fraction(column.upper)
+    name, lower, upper = column.name, column.lower, column.upper
     columns[place] = column._replace(lower=min(lower, 0), upper=max(upper, 0))
     columns.append(Column(f"{name} on", upper=1))
-    rows.append(Row(f"{name} lower", {name: 1, f"{name} on": -lower}, lower=0))
-    rows.append(Row(f"{name} upper", {name: 1, f"{name} on": -upper}, upper=0))
+    rows.append(Row(f"{name} lower", {name: -1, f"{name} on": lower}, upper=0))
+    rows.append(Row(f"{name} upper", {name: -1, f"{name} on": upper}, lower=0))
 
 
 def _sides(bounds: Any) -> tuple[Any, Any]:
@@ -116,7 +116,10 @@ def _block(given: Any, names: list[str]) -> list[_Constraint]:
     for row, column, entry in zip(rows.tolist(), columns.tolist(), _entries(entries), strict=True):
         # A sparse matrix may hold one entry in several parts.
         earlier = terms[row].get(names[column])
-        terms[row][names[column]] = entry if earlier is None else fraction(earlier) + fraction(entry)
+        if isinstance(earlier, Sum):
+            earlier.append(entry)
+        else:
+            terms[row][names[column]] = entry if earlier is None else Sum([earlier, entry])
     lower, upper = (_vector(side, len(terms), "`lb` and `ub` of `constraints`") for side in (lower, upper))
     return list(zip(terms, lower, upper, strict=True))
 

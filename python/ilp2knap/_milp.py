@@ -6,7 +6,7 @@ from typing import Any
 from ._errors import ModelError, warn
 from ._model import Model
 from ._numbers import to_float
-from ._options import SolveOptions
+from ._options import SolveOptions, take_float_options
 from ._results import Answer
 from ._solve import solve
 
@@ -32,10 +32,11 @@ def milp(
 ) -> Any:
     """Minimises `c @ x` exactly. It takes the arguments of `scipy.optimize.milp`, and returns its `OptimizeResult`.
 
-    A float means its shortest decimal. A model whose continuous variables are not provably integral after scaling has
-    the status 4, and a message that names them. The result's extra field `answer` is the exact `Answer`.
+    A float means what it does in a `Model`. A model whose continuous variables are not provably integral after scaling
+    has the status 4, and a message that names them. The result's extra field `answer` is the exact `Answer`.
 
-    `options` has SciPy's `time_limit`, `mip_rel_gap`, `presolve` and `disp`, the options of `solve`, and `tolerance`.
+    `options` has SciPy's `time_limit`, `mip_rel_gap`, `presolve` and `disp`, the options of `solve`, and the
+    `decimals`, `tolerance` and `huge_numbers` of `Model`.
     """
     try:
         import numpy as np
@@ -45,14 +46,14 @@ def milp(
     from ._arrays import program
 
     given = dict(options or {})
-    is_shown, gap, tolerance = given.pop("disp", False), given.pop("mip_rel_gap", None), given.pop("tolerance", None)
+    is_shown, gap, reading = given.pop("disp", False), given.pop("mip_rel_gap", None), take_float_options(given)
     if unused := sorted(name for name in given.keys() - _OWN_OPTIONS if given.pop(name) is not None):
         warn([f"ilp2knap has no use for these options: {', '.join(unused)}"], RuntimeWarning)
 
     result = OptimizeResult(dict.fromkeys(["x", "fun", "mip_node_count", "mip_dual_bound", "mip_gap", "answer"]))
     try:
         columns, rows, size = program(c, integrality, bounds, constraints)
-        answer: Answer = solve(Model(columns, rows, tolerance=tolerance), gap=gap, **given)
+        answer: Answer = solve(Model(columns, rows, **reading), gap=gap, **given)
     except ModelError as error:
         result.update(status=_REFUSED, success=False, message=f"ilp2knap cannot solve this: {error}")
         return result

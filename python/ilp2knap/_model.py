@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from . import _files, _native
 from ._errors import warn
-from ._numbers import Exact, Number, fraction
+from ._numbers import Exact, Number
 from ._options import ReadOptions, read_flags
 
 if TYPE_CHECKING:
@@ -39,9 +39,13 @@ class Row(NamedTuple):
 class Model:
     """An integer linear program in exact numbers. It cannot be changed, so threads may share it.
 
-    A float means its shortest decimal, and rows hold exactly. A float that looks rounded, such as `1 / 3`, gets a
-    warning unless `tolerance` is given. That moves each side of each row out by `tolerance * max(1, |side|)`.
+    A float means what its `repr` does in a file: `0.1` is a tenth, `1.1 * 3` is 3.3, and a bound of `1e30` is none.
+    `decimals`, `huge_numbers` and `tolerance` are as for `read`. Rows hold exactly, unless `tolerance` moves each side
+    of each row out by `tolerance * max(1, |side|)`.
     """
+
+    # How a cutoff that is a float is read, also after pickling.
+    _decimals: Literal["doubles", "exact", "fractions"] | None = "exact"
 
     def __init__(
         self,
@@ -51,18 +55,20 @@ class Model:
         sense: Literal["min", "max"] = "min",
         constant: Number = 0,
         name: str = "",
+        decimals: Literal["doubles", "exact", "fractions"] | None = None,
         tolerance: Number | None = None,
+        huge_numbers: Literal["infinite", "finite"] | None = None,
     ) -> None:
         if sense not in ("min", "max"):
             raise ValueError(f"sense: expected 'min' or 'max', not {sense!r}")
-        if tolerance is not None and fraction(tolerance) < 0:
+        if tolerance is not None and _native.text(tolerance).startswith("-"):
             raise ValueError("tolerance: expected a number from 0 up")
         column_parts = [(name, cost, lower, upper, bool(integer)) for name, cost, lower, upper, integer in columns]
         row_parts = [(name, dict(terms), lower, upper) for name, terms, lower, upper in rows]
-        self._inner = _native.Model(name, sense == "max", constant, column_parts, row_parts, tolerance)
-        if tolerance is None and self._inner.rounded:
-            advice = "Give exact numbers, or a tolerance such as 1e-9; a tolerance of 0 silences this warning"
-            warn([f"{self._inner.rounded} looks rounded, and is taken as exactly that decimal. {advice}"])
+        flags = read_flags({"decimals": decimals, "tolerance": tolerance, "huge_numbers": huge_numbers})
+        self._inner = _native.Model(name, sense == "max", constant, column_parts, row_parts, flags)
+        self._decimals = decimals
+        warn(self._inner.warnings)
 
     @classmethod
     def _wrap(cls, inner: _native.Model) -> Model:
@@ -101,7 +107,8 @@ class Model:
 
     def __reduce__(self) -> tuple[partial[Model], tuple[object, ...]]:
         rows = [row._replace(terms=dict(row.terms)) for row in self.rows]
-        return partial(Model, sense=self.sense, constant=self.constant, name=self.name), (self.columns, rows)
+        make = partial(Model, sense=self.sense, constant=self.constant, name=self.name, decimals=self._decimals)
+        return make, (self.columns, rows)
 
     def __repr__(self) -> str:
         name, _, _, columns, rows = self._inner.heading()

@@ -13,25 +13,33 @@ Exact = int | Fraction
 """What ilp2knap returns."""
 
 Number = SupportsFloat
-"""What it takes: an int, float, Fraction or Decimal, or one of NumPy's. A float means its shortest decimal."""
+"""What it takes: an int, float, Fraction or Decimal, or one of NumPy's. `Model` says what a float means."""
 
 # As in model files. A larger exponent is a slip, and would take long to expand.
 _MOST_EXPONENT = 1000
 _LONGEST_SHOWN = 40
 
 
+class Sum(list[Number]):
+    """Stands for one number of a model. Each part is read by itself, and then they are added without rounding."""
+
+
+def numpy_digits(value: object) -> str | None:
+    """The shortest decimal of a NumPy float in its own precision: float32(0.1) is a tenth. `None` for other types."""
+    numpy = sys.modules.get("numpy")
+    if not (numpy and isinstance(value, numpy.floating)):
+        return None
+    is_plain = 1e-4 <= abs(float(value)) < 1e16
+    return str((numpy.format_float_positional if is_plain else numpy.format_float_scientific)(value, trim="-"))
+
+
 def fraction(value: object) -> Fraction:
-    """The number that `value` means."""
+    """The value of a number that is no float."""
     numpy = sys.modules.get("numpy")
     if isinstance(value, numbers.Rational):
         # A Fraction of NumPy's integers would overflow.
         return Fraction(int(value.numerator), int(value.denominator))
-    if isinstance(value, float):
-        value = Decimal(float.__repr__(value))
-    elif numpy and isinstance(value, numpy.floating):
-        # The shortest decimal in its own precision: float32(0.1) is a tenth.
-        value = Decimal(numpy.format_float_scientific(value, unique=True))
-    elif numpy and isinstance(value, numpy.bool_):
+    if numpy and isinstance(value, numpy.bool_):
         return Fraction(bool(value))
     if not isinstance(value, Decimal):
         raise TypeError(f"expected a real number, not {type(value).__name__}")

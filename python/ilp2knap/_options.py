@@ -1,23 +1,28 @@
 """The keyword arguments that several calls share. They are named after the command's flags; `None` is the default."""
 
 from collections.abc import Mapping, Sequence
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 from ._native import text
 from ._numbers import Number
 
 
-class ReadOptions(TypedDict, total=False):
-    """How to read what is ambiguous in a file. `ilp2knap solve --help` lists the choices."""
+class FloatOptions(TypedDict, total=False):
+    """How to read a float, or a decimal in a file."""
 
-    sense: Literal["min", "max"] | None
     decimals: Literal["doubles", "exact", "fractions"] | None
     tolerance: Number | None
+    huge_numbers: str | None
+
+
+class ReadOptions(FloatOptions, total=False):
+    """Those, and how to read what else is ambiguous in a file. `ilp2knap solve --help` lists the choices."""
+
+    sense: Literal["min", "max"] | None
     marked_integers: str | None
     objective_row: str | None
     objective_rhs: str | None
     negative_upper: str | None
-    huge_numbers: str | None
     repeated_bounds: str | None
     sets: str | None
     binary_bounds: str | None
@@ -45,6 +50,11 @@ class SolveOptions(FoldOptions, total=False):
     engine: str | None
     guides: bool | None
     unfold: bool | None
+
+
+def take_float_options(options: dict[str, Any]) -> dict[str, Any]:
+    """Removes from an adapter's `options` those that are for `Model`, and returns them."""
+    return {name: options.pop(name) for name in options.keys() & FloatOptions.__optional_keys__}
 
 
 def read_flags(options: Mapping[str, object]) -> list[str]:

@@ -1,6 +1,5 @@
-"""A Pyomo model as columns and rows."""
+"""A Pyomo model as columns and rows, and its solve. Both of Pyomo's solver interfaces go through here."""
 
-from fractions import Fraction
 from typing import Any
 
 from pyomo.core import Block, Constraint, Expression, ExternalFunction, Objective, Param, RangeSet, Set, Suffix, Var
@@ -11,15 +10,26 @@ from pyomo.repn.util import categorize_valid_components
 
 from ._errors import ModelError
 from ._model import Column, Model, Row
-from ._numbers import fraction
+from ._native import VERSION
+from ._numbers import Sum
+from ._options import take_float_options
+from ._results import Answer
+from ._solve import solve
 
+NAME, DESCRIPTION = "ilp2knap", "Exact solver of integer programs"
+VERSION_PARTS = tuple(int(part) for part in VERSION.split("-")[0].split("."))
 _UNDERSTOOD = {Block, Constraint, Expression, ExternalFunction, Objective, Param, Port, RangeSet, Set, Suffix, Var}
 
 
 class Translation:
     """`model`, and Pyomo's variable for each of its columns. Fixed variables have become constants."""
 
-    def __init__(self, block: Any, tolerance: Any) -> None:
+    def __init__(self, block: Any, options: dict[str, Any]) -> None:
+        """`options` are the keywords of `solve`, and those of `Model` on floats."""
+        if not getattr(block, "is_constructed", lambda: True)():
+            raise ValueError("the model is abstract; solve what its create_instance() returns")
+        self._options = dict(options)
+        reading = take_float_options(self._options)
         _, unknown = categorize_valid_components(block, active=True, valid=_UNDERSTOOD)
         if unknown:
             kinds = ", ".join(sorted(kind.__name__ for kind in unknown))
@@ -36,7 +46,13 @@ class Translation:
         rows = [self._row(constraint) for constraint in constraints]
         columns = [_column(name, variable, costs.get(name, 0)) for name, variable in self.variables.items()]
         sense: Any = "max" if self.objective is not None and not self.objective.is_minimizing() else "min"
-        self.model = Model(columns, rows, sense=sense, constant=constant, name=block.name or "", tolerance=tolerance)
+        self.model = Model(columns, rows, sense=sense, constant=constant, name=block.name or "", **reading)
+
+    def solve(self, warm_start: bool) -> Answer:
+        options = dict(self._options)
+        if warm_start:
+            options["start"] = {name: variable.value or 0 for name, variable in self.variables.items()}
+        return solve(self.model, **options)
 
     def _row(self, constraint: Any) -> Row:
         terms, constant = self._linear(constraint, constraint.body)
@@ -67,11 +83,4 @@ def _column(name: str, variable: Any, cost: Any) -> Column:
 
 def _less(side: Any, constant: Any) -> Any:
     """`side - constant`, without rounding."""
-    if side is None or constant == 0:
-        return side
-    if side == 0:
-        return -constant
-    difference: Fraction = fraction(side) - fraction(constant)
-    # Where a float means just this number it goes as one, so that a rounded number is still warned of.
-    is_float = isinstance(side, float) or isinstance(constant, float)
-    return float(difference) if is_float and fraction(float(difference)) == difference else difference
+    return side if side is None or constant == 0 else Sum([side, -constant])

@@ -1,8 +1,10 @@
-"""ilp2knap as a Pyomo solver. `SolverFactory("ilp2knap")` finds it once the package is installed.
+"""ilp2knap as a Pyomo solver. Once the package is installed, the factories of both of Pyomo's interfaces find it.
 
 results = pyomo.environ.SolverFactory("ilp2knap").solve(model)
+results = pyomo.contrib.solver.common.factory.SolverFactory("ilp2knap").solve(model)
 """
 
+import importlib
 import math
 import time
 from typing import Any
@@ -11,17 +13,18 @@ try:
     from pyomo.core import SymbolMap
     from pyomo.core.base.PyomoModel import ModelSolutions
     from pyomo.core.kernel.block import IBlock
-    from pyomo.opt import OptSolver, SolutionStatus, SolverFactory, SolverResults, SolverStatus, TerminationCondition
+    from pyomo.opt import OptSolver, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
+    from pyomo.opt.base import solvers
     from pyomo.opt.results.solution import Solution
+    from pyomo.version import version_info
 except ImportError as error:
     raise ImportError("ilp2knap.pyomo needs Pyomo: pip install pyomo") from error
 
 from ._errors import warn
 from ._native import VERSION
 from ._numbers import Exact, for_modeller, to_float
-from ._pyomo_model import Translation
+from ._pyomo_model import DESCRIPTION, NAME, VERSION_PARTS, Translation
 from ._results import Answer
-from ._solve import solve
 
 __all__ = ["ILP2KNAP"]
 
@@ -36,27 +39,29 @@ _STATUSES = {
 }
 # These keywords of `solve` concern files, labels and duals, of which there are none.
 _IDLE = {"file_determinism", "io_options", "keepfiles", "report_timing", "suffixes", "symbolic_solver_labels"}
+# After `from pyomo.__future__ import solver_factory_v3`, the plain name is the factory of the new interface.
+_FACTORY = getattr(solvers, "LegacySolverFactory", solvers.SolverFactory)
 
 
-@SolverFactory.register("ilp2knap", doc="Exact solver of integer programs")
+@_FACTORY.register(NAME, doc=DESCRIPTION)
 class ILP2KNAP(OptSolver):  # type: ignore[misc]
-    """Solves a linear model exactly, in this process. A float means its shortest decimal.
+    """Solves a linear model exactly, in this process. A float means what it does in an `ilp2knap.Model`.
 
-    `options` are those of `ilp2knap.solve`, such as `gap` and `threads`, and the `tolerance` of `ilp2knap.Model`.
+    `options` are those of `ilp2knap.solve`, such as `gap` and `threads`, and those of `ilp2knap.Model` on floats.
     """
 
     answer: Answer | None = None
     """The exact result of the last solve."""
 
     def __init__(self, **settings: Any) -> None:
-        super().__init__(**{"type": "ilp2knap", **settings})
+        super().__init__(**{"type": NAME, **settings})
         self._capabilities.linear = self._capabilities.integer = True
 
     def available(self, exception_flag: bool = True) -> bool:
         return True
 
     def version(self) -> tuple[int, ...]:
-        return tuple(int(part) for part in VERSION.split("-")[0].split("."))
+        return VERSION_PARTS
 
     def warm_start_capable(self) -> bool:
         return True
@@ -77,14 +82,10 @@ class ILP2KNAP(OptSolver):  # type: ignore[misc]
         began, self.answer = time.perf_counter(), None
         if unused := sorted(name for name, value in others.items() if value and name not in _IDLE):
             warn([f"ilp2knap has no use for these keywords: {', '.join(unused)}"], RuntimeWarning)
-        if not getattr(model, "is_constructed", lambda: True)():
-            raise ValueError("the model is abstract; solve what its create_instance() returns")
         given = {"time_limit": timelimit, **self.options, **(options or {})}
         given |= self._options_string_to_dict(options_string)
-        translation = Translation(model, given.pop("tolerance", None))
-        if warmstart:
-            given["start"] = {name: variable.value or 0 for name, variable in translation.variables.items()}
-        answer = self.answer = solve(translation.model, **given)
+        translation = Translation(model, given)
+        answer = self.answer = translation.solve(warmstart)
         if tee:
             print(answer)
 
@@ -135,3 +136,8 @@ def _load(results: Any, model: Any) -> None:
         keeper = model.solutions if hasattr(model, "solutions") else ModelSolutions(model)
         keeper.load_from(results)
     results.solution.clear()
+
+
+# Before this release, the new interface was a preview under other names.
+if version_info[:3] >= (6, 9, 2):
+    importlib.import_module("._pyomo_contrib", __package__)

@@ -4,6 +4,7 @@
 #![cfg(feature = "bindings")]
 
 mod errors;
+mod floats;
 mod model;
 mod numbers;
 mod options;

@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use ilp2knap::command::printable;
 use ilp2knap::{Column, Format, Rational, ReadOptions, Row, Sense, Source};
+use mps_reader::Role;
 use num_traits::Zero;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::{ModelError, raise, within};
-use crate::numbers::{Number, rounded, side};
+use crate::floats::Reader;
+use crate::numbers::Number;
 use crate::work::run_plain;
 
 type Value<'py> = Bound<'py, PyAny>;
@@ -25,14 +27,15 @@ type Terms<'a> = Vec<(&'a str, Number)>;
 #[pyclass(frozen, module = "ilp2knap._native")]
 pub(crate) struct Model {
     pub(crate) inner: Arc<ilp2knap::Model>,
-    /// The first float outside the objective that looks rounded, with its place.
+    /// How its floats were read. `None` if it was not built from Python's values.
+    reading: Option<ReadOptions>,
     #[pyo3(get)]
-    rounded: Option<String>,
+    warnings: Vec<String>,
 }
 
 impl From<ilp2knap::Model> for Model {
     fn from(model: ilp2knap::Model) -> Self {
-        Self { inner: Arc::new(model), rounded: None }
+        Self { inner: Arc::new(model), reading: None, warnings: Vec::new() }
     }
 }
 
@@ -46,12 +49,14 @@ impl Model {
         constant: Value<'py>,
         columns: Vec<ColumnParts<Value<'py>, Value<'py>>>,
         rows: Vec<RowParts<Bound<'py, PyDict>, Value<'py>>>,
-        tolerance: Option<Number>,
+        flags: Vec<String>,
     ) -> PyResult<Self> {
-        let mut builder = Builder::default();
+        let reading = read_options(&flags)?;
+        let (model, places, row_names) = Default::default();
+        let mut builder = Builder { model, places, row_names, reader: Reader::new(&reading) };
         builder.model.name = name;
         builder.model.sense = if maximise { Sense::Maximise } else { Sense::Minimise };
-        builder.model.constant = constant.extract::<Number>().map_err(|error| within(py, "the constant", error))?.0;
+        builder.model.constant = builder.reader.cost(&constant).map_err(|error| within(py, "the constant", error))?;
         for column in &columns {
             builder
                 .add_column(column)
@@ -60,10 +65,16 @@ impl Model {
         for row in &rows {
             builder.add_row(row).map_err(|error| within(py, format!("row {}", printable(&row.0)), error))?;
         }
-        if let Some(Number(tolerance)) = tolerance {
-            builder.model.widen(&tolerance);
+        if let Some(tolerance) = &reading.tolerance {
+            builder.model.widen(tolerance);
         }
-        Ok(Self { rounded: builder.rounded, ..builder.model.into() })
+        let (inner, warnings) = (Arc::new(builder.model), builder.reader.into_warnings());
+        Ok(Self { inner, reading: Some(reading), warnings })
+    }
+
+    /// What `value` would have meant in this model.
+    pub(crate) fn number(&self, value: &Value) -> PyResult<Number> {
+        self.reading.as_ref().map_or_else(|| value.extract(), |reading| Reader::new(reading).cost(value).map(Number))
     }
 
     /// Name, whether it maximises, constant, and the numbers of columns and rows.
@@ -103,12 +114,11 @@ impl Model {
     }
 }
 
-#[derive(Default)]
 struct Builder<'a> {
     model: ilp2knap::Model,
     places: HashMap<&'a str, usize>,
     row_names: HashSet<&'a str>,
-    rounded: Option<String>,
+    reader: Reader<'a>,
 }
 
 impl<'a> Builder<'a> {
@@ -117,9 +127,8 @@ impl<'a> Builder<'a> {
             return Err(PyValueError::new_err("an earlier column has this name"));
         }
         let mut column = Column::integer(name);
-        (column.cost, column.integer) = (cost.extract::<Number>()?.0, *integer);
-        (column.lower, column.upper) = (side(lower, f64::NEG_INFINITY)?, side(upper, f64::INFINITY)?);
-        [lower, upper].into_iter().for_each(|bound| self.note(bound, "the bounds of", name));
+        (column.cost, column.integer) = (self.reader.cost(cost)?, *integer);
+        [column.lower, column.upper] = self.reader.sides(lower, upper, Role::Bound, name)?;
         self.model.columns.push(column);
         Ok(())
     }
@@ -132,20 +141,13 @@ impl<'a> Builder<'a> {
         for (column, factor) in given {
             let place = column.extract().ok().and_then(|column: &str| self.places.get(column).copied());
             let place = place.ok_or_else(|| PyValueError::new_err(format!("there is no column {column:?}")))?;
-            terms.push((place, factor.extract::<Number>()?.0));
-            self.note(&factor, "row", name);
+            terms.push((place, self.reader.number(&factor, Role::Row, name)?));
         }
         terms.retain(|(_, factor)| !factor.is_zero());
         terms.sort_unstable_by_key(|(place, _)| *place);
-        [lower, upper].into_iter().for_each(|side| self.note(side, "row", name));
-        self.model.rows.push(Row::new(name, terms, side(lower, f64::NEG_INFINITY)?, side(upper, f64::INFINITY)?));
+        let [lower, upper] = self.reader.sides(lower, upper, Role::Row, name)?;
+        self.model.rows.push(Row::new(name, terms, lower, upper));
         Ok(())
-    }
-
-    fn note(&mut self, value: &Value, kind: &str, name: &str) {
-        if self.rounded.is_none() {
-            self.rounded = rounded(value).map(|float| format!("{float:?} in {kind} {}", printable(name)));
-        }
     }
 }
 

@@ -7,12 +7,10 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt};
 
-/// Different decimals of this many digits are different floats.
-const FAITHFUL_DIGITS: usize = 15;
 /// Up to 2^53 every integer is a float, and its own shortest decimal.
 const SURELY_WHOLE: f64 = (1u64 << 53) as f64;
 
-/// A finite number. It arrives from any numeric type, and leaves as an `int` or a `Fraction`.
+/// A finite number. It arrives from any numeric type, a float as its shortest decimal, and leaves as an `int` or a `Fraction`.
 #[derive(Clone)]
 pub(crate) struct Number(pub(crate) Rational);
 
@@ -20,8 +18,11 @@ impl<'py> FromPyObject<'_, 'py> for Number {
     type Error = PyErr;
 
     fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        if let Ok(float) = value.cast::<PyFloat>() {
-            return decimal(float.value()).map(Self);
+        if let Some(whole) = whole_float(&value) {
+            return Ok(Self(integer(whole)));
+        }
+        if let Some(digits) = float_digits(&value)? {
+            return parse_number(&digits).map(Self).ok_or_else(|| not_finite(&digits));
         }
         if value.is_instance_of::<PyInt>() {
             let small = value.extract().map(integer);
@@ -49,26 +50,26 @@ pub(crate) fn numbers(values: &[Rational]) -> Vec<Number> {
     values.iter().cloned().map(Number).collect()
 }
 
-/// The shortest decimal that rounds to `float`.
-fn decimal(float: f64) -> PyResult<Rational> {
-    if float.fract() == 0.0 && float.abs() < SURELY_WHOLE {
-        return Ok(integer(float as i64));
-    }
-    parse_number(&format!("{float:e}")).ok_or_else(|| {
-        PyValueError::new_err(format!("expected a finite number, not {}", float.to_string().to_lowercase()))
-    })
-}
-
-/// A bound or side, which is `None` if it is that or the infinity that leaves it `open`.
-pub(crate) fn side(value: &Bound<'_, PyAny>, open: f64) -> PyResult<Option<Rational>> {
-    if value.is_none() || value.eq(open)? { Ok(None) } else { Ok(Some(value.extract::<Number>()?.0)) }
-}
-
-/// `value`, if it is a float with so many digits that it is likely a rounded result, such as that of 1/3.
-pub(crate) fn rounded(value: &Bound<'_, PyAny>) -> Option<f64> {
+/// The commonest kind of float, which needs no printing.
+fn whole_float(value: &Bound<'_, PyAny>) -> Option<i64> {
     let float = value.cast::<PyFloat>().ok()?.value();
-    let digits = || format!("{float:e}").bytes().take_while(|byte| *byte != b'e').filter(u8::is_ascii_digit).count();
-    ((float.fract() != 0.0 || float.abs() > SURELY_WHOLE) && digits() > FAITHFUL_DIGITS).then_some(float)
+    (float.fract() == 0.0 && float.abs() < SURELY_WHOLE).then_some(float as i64)
+}
+
+/// The shortest decimal of a float, as Python or NumPy prints it. `None` for a short whole one, and for other types.
+pub(crate) fn float_digits(value: &Bound<'_, PyAny>) -> PyResult<Option<String>> {
+    if value.is_none() || value.is_instance_of::<PyInt>() || whole_float(value).is_some() {
+        return Ok(None);
+    }
+    match value.cast::<PyFloat>() {
+        // A subclass may print itself otherwise, and Rust breaks ties in the last digit otherwise.
+        Ok(float) => PyFloat::new(value.py(), float.value()).repr()?.extract().map(Some),
+        Err(_) => value.py().import("ilp2knap._numbers")?.call_method1("numpy_digits", (value,))?.extract(),
+    }
+}
+
+pub(crate) fn not_finite(digits: &str) -> PyErr {
+    PyValueError::new_err(format!("expected a finite number, not {digits}"))
 }
 
 /// A number in full, as the program prints it.

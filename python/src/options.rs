@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
 use crate::errors::within;
+use crate::model::Model;
 use crate::numbers::Number;
 
 const MOST_THREADS: usize = 4096;
@@ -58,14 +59,15 @@ impl<'py> Keywords<'py> {
         };
         resources.time = self.take("time_limit", seconds)?;
         resources.memory = self.take("memory_limit", bytes)?;
-        resources.threads = self.take("threads", |value| count(value, 1, MOST_THREADS))?.and_then(NonZeroUsize::new);
+        // As for other solvers, 0 is the default.
+        resources.threads = self.take("threads", |value| count(value, 0, MOST_THREADS))?.and_then(NonZeroUsize::new);
         match self.0.keys().iter().next() {
             Some(name) => Err(PyTypeError::new_err(format!("there is no option {name:?} here"))),
             None => Ok(resources),
         }
     }
 
-    pub(crate) fn folding(&self, options: &mut ReduceOptions) -> PyResult<()> {
+    pub(crate) fn folding(&self, model: &Model, options: &mut ReduceOptions) -> PyResult<()> {
         let order = |value: &Bound<'_, PyAny>| {
             if value.is_instance_of::<PyString>() { parse(value) } else { value.extract().map(Order::Rows) }
         };
@@ -76,16 +78,17 @@ impl<'py> Keywords<'py> {
         options.order = self.take("order", order)?.unwrap_or(Order::Auto);
         options.presolve = self.switch("presolve")?.unwrap_or(true);
         options.lp_bounds = self.switch("lp_bounds")?.unwrap_or(true);
-        options.cutoff = self.number("cutoff")?;
+        // Read as the costs were, so that it admits a cost that is the same float.
+        options.cutoff = self.take("cutoff", |value| Ok(model.number(value)?.0))?;
         Ok(())
     }
 
-    pub(crate) fn solving(&self) -> PyResult<SolveOptions> {
+    pub(crate) fn solving(&self, model: &Model) -> PyResult<SolveOptions> {
         let engine = self.choice("engine")?.unwrap_or(Engine::Auto);
         let mut options = SolveOptions::new(engine, self.switch("guides")?.unwrap_or(true));
         options = self.choice("method")?.into_iter().fold(options, SolveOptions::with_method);
         options.unfold = self.switch("unfold")?.unwrap_or(true);
-        self.folding(&mut options.reduce)?;
+        self.folding(model, &mut options.reduce)?;
         Ok(options)
     }
 }

@@ -75,7 +75,7 @@ fn kept(kept: &Kept) -> &'static str {
 #[pyfunction]
 pub(crate) fn reduce(py: Python<'_>, model: &Model, options: &Bound<'_, PyDict>) -> PyResult<Reduction> {
     let (keywords, mut options) = (Keywords::new(options)?, ReduceOptions::default());
-    keywords.folding(&mut options)?;
+    keywords.folding(model, &mut options)?;
     options.keep_all = keywords.switch("keep_all")?.unwrap_or(false);
     options.keep_optimum = keywords.switch("keep_optimum")?.unwrap_or(false);
     let model = Arc::clone(&model.inner);

@@ -87,7 +87,7 @@ fn job(model: &ilp2knap::Model, limits: ilp2knap::Limits) -> Job {
 #[pyfunction]
 pub(crate) fn solve(py: Python<'_>, model: &Model, options: &Bound<'_, PyDict>) -> PyResult<Solved> {
     let keywords = Keywords::new(options)?;
-    let mut options = keywords.solving()?;
+    let mut options = keywords.solving(model)?;
     options.gap = keywords.number("gap")?;
     let start = keywords.take("start", |start| values_or_file(start))?;
     let best = keywords.take("best", |value| count(value, 1, usize::MAX))?;
@@ -141,7 +141,7 @@ pub(crate) struct Counted {
 #[pyfunction]
 pub(crate) fn census(py: Python<'_>, model: &Model, options: &Bound<'_, PyDict>) -> PyResult<Counted> {
     let keywords = Keywords::new(options)?;
-    let options = keywords.solving()?;
+    let options = keywords.solving(model)?;
     let cap = keywords.take("cap", |value| count(value, 0, usize::MAX))?;
     let model = Arc::clone(&model.inner);
     run(py, &keywords.into_resources()?, move |limits| {

@@ -40,11 +40,17 @@ def test_a_number_of_any_type_is_taken_exactly(given, meant):
     assert type(cost) is type(meant)
 
 
-def test_a_float_means_what_python_prints():
+@pytest.mark.filterwarnings("ignore::ilp2knap.ModelWarning")
+def test_a_float_means_what_python_prints_as_a_file_would_have_it(tmp_path):
     draw = random.Random(1)
     costs = [cost for cost in struct.unpack("2000d", draw.randbytes(16000)) if math.isfinite(cost)]
-    model = Model(Column(str(place), cost) for place, cost in enumerate(costs))
-    assert [column.cost for column in model.columns] == [Fraction(repr(cost)) for cost in costs]
+    costs += [draw.randrange(10**4) / 100 * draw.randrange(100) for _ in range(2000)] + [2**50 + 0.25]
+    columns = [Column(f"x{place}", cost) for place, cost in enumerate(costs)]
+    assert [column.cost for column in Model(columns, decimals="exact").columns] == [Fraction(repr(it)) for it in costs]
+    terms = " ".join(f"+ {column.cost!r} {column.name}" for column in columns)
+    path = tmp_path / "costs.lp"
+    path.write_text(f"Minimize\n{terms}\nSubject To\nGeneral\n{' '.join(it.name for it in columns)}\nEnd\n")
+    assert Model(columns).columns == ilp2knap.read(path).columns
 
 
 def test_numbers_beyond_pythons_limit_on_digits_are_solved_and_shown():
@@ -82,12 +88,12 @@ def test_an_infinity_on_the_open_side_is_no_bound():
     assert model.columns[0][2:4] == model.rows[0][2:4] == (None, None)
 
 
-def test_a_rounded_float_is_warned_of_and_a_tolerance_absorbs_it():
-    columns, rows = [Column("x", 1 / 3)], [Row("r", {"x": 0.1 * 3}, 0.6, 0.6)]
-    with pytest.warns(ModelWarning, match="0.30000000000000004 in row r"):
-        assert ilp2knap.solve(Model(columns, rows)).status == "infeasible"
-    assert ilp2knap.solve(Model(columns, rows, tolerance=0)).status == "infeasible"
-    assert ilp2knap.solve(Model(columns, rows, tolerance=1e-9)).solution == {"x": 2}
+def test_a_warning_names_the_float_and_its_place():
+    with pytest.warns(ModelWarning, match="^0.30000000000000004 in row r is read as 0.3,"):
+        assert ilp2knap.solve(Model([Column("x")], [Row("r", {"x": 0.1 * 3}, 0.6, 0.6)])).solution == {"x": 2}
+    with pytest.warns(ModelWarning, match=r"^1e\+30 in the bounds of x is read as infinite"):
+        assert Model([Column("x", upper=np.float32(1e30))]).columns[0].upper is None
+    assert Model([Column("x", upper=Decimal("1e30"))]).columns[0].upper == 10**30
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])

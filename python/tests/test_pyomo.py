@@ -28,6 +28,21 @@ def coins():
     return model
 
 
+def translated(program):
+    """The program with 7 added to its objective, and its rows in a block."""
+    model = pyo.ConcreteModel()
+    places = range(len(program.costs))
+    model.x = pyo.Var(places, domain=pyo.Integers, bounds=dict(enumerate(program.bounds)))
+    x = list(model.x.values())
+    model.value = pyo.Objective(expr=dot(floats(program.costs), x) + 7, sense=f"{program.sense}imize")
+    model.block = pyo.Block()
+    model.block.rows = pyo.ConstraintList()
+    for factors, *sides in program.rows:
+        low, up = floats(None if side is None else side + 3 for side in sides)
+        model.block.rows.add((low, dot(floats(factors), x) + 3, up))
+    return model
+
+
 def test_the_factory_finds_it_without_an_import_and_loads_it_only_then():
     script = """import sys, pyomo.environ as pyo
 print("ilp2knap" in sys.modules, type(pyo.SolverFactory("ilp2knap")).__module__)"""
@@ -37,16 +52,8 @@ print("ilp2knap" in sys.modules, type(pyo.SolverFactory("ilp2knap")).__module__)
 @pytest.mark.parametrize("load", [True, False])
 def test_results_agree_with_enumeration(load):
     for program in map(Program.random, SEEDS):
-        model = pyo.ConcreteModel()
-        places = range(len(program.costs))
-        model.x = pyo.Var(places, domain=pyo.Integers, bounds=dict(enumerate(program.bounds)))
+        model = translated(program)
         x = list(model.x.values())
-        model.value = pyo.Objective(expr=dot(floats(program.costs), x) + 7, sense=f"{program.sense}imize")
-        model.block = pyo.Block()
-        model.block.rows = pyo.ConstraintList()
-        for factors, *sides in program.rows:
-            low, up = floats(None if side is None else side + 3 for side in sides)
-            model.block.rows.add((low, dot(floats(factors), x) + 3, up))
         results = solve(model, load_solutions=load)
         if not program.points():
             assert results.solver.termination_condition == Ending.infeasible

@@ -143,7 +143,7 @@ def test_a_conflict_has_no_solution_and_needs_each_of_its_rows():
         ({"time_limit": float("nan")}, ValueError, "time_limit: expected seconds"),
         ({"time_limit": "1"}, TypeError, "time_limit"),
         ({"memory_limit": -1}, ValueError, "memory_limit: expected bytes"),
-        ({"threads": 0}, ValueError, "threads: expected an integer from 1"),
+        ({"threads": -1}, ValueError, "threads: expected an integer from 0"),
         ({"engine": "fast"}, ValueError, "engine: .*sparse"),
         ({"method": "radix", "c": "b"}, ValueError, "has no c"),
         ({"order": ["nothing"]}, ValueError, "no such row"),

@@ -21,6 +21,10 @@ def floats(numbers, missing=None):
     return [missing if number is None else float(number) for number in numbers]
 
 
+def pulp_integers(problem, *bounds):
+    return [problem.add_variable(f"x{place}", *bound, cat="Integer") for place, bound in enumerate(bounds)]
+
+
 @dataclass
 class Program:
     """All in tenths, which no float holds exactly. A row is its factors, its lower side and its upper side."""
