@@ -30,6 +30,7 @@ pub(crate) enum Doubt {
     NearFraction,
     NegativeUpper,
     Noise,
+    NoisyBound,
     ObjectiveName,
     ObjectiveOffset,
     ObjectiveRhs,
@@ -65,6 +66,8 @@ pub(crate) struct Context<'a> {
     pub(crate) options: &'a Options,
     /// The numbers being read are costs, which no tolerance applies to.
     pub(crate) in_objective: bool,
+    /// The numbers being read are bounds, which a tolerance leaves as they are.
+    pub(crate) in_bounds: bool,
     limits: &'a Limits,
     warnings: Vec<(Doubt, Diagnostic)>,
     bytes: usize,
@@ -78,6 +81,7 @@ impl<'a> Context<'a> {
             text,
             options,
             in_objective: false,
+            in_bounds: false,
             limits,
             warnings: Vec::new(),
             bytes: text.len(),
@@ -204,7 +208,13 @@ impl<'a> Context<'a> {
     }
 
     fn value(&mut self, literal: &Literal<'_>, token: &str) -> Rational {
-        let role = if self.in_objective { Role::Objective } else { Role::Row };
+        let role = if self.in_objective {
+            Role::Objective
+        } else if self.in_bounds {
+            Role::Bound
+        } else {
+            Role::Row
+        };
         let mut roundings = Vec::new();
         let value = decimal::read(literal, role, self.options, &mut roundings);
         for rounding in roundings.into_iter().rev() {
@@ -219,6 +229,12 @@ impl<'a> Context<'a> {
                 Rounding::Fraction(fraction) => self.warn(Doubt::NearFraction, token, || {
                     let token = quote(token);
                     format!("{token} is read as written, with no tolerance; `--decimals fractions` reads it as {fraction}")
+                }),
+                Rounding::Noise if role == Role::Bound => self.warn(Doubt::NoisyBound, token, || {
+                    format!(
+                        "the bound {} looks like the result of floating-point arithmetic, and is read as written; round it to the number that is meant",
+                        quote(token)
+                    )
                 }),
                 Rounding::Noise => self.warn(Doubt::Noise, token, || {
                     format!(

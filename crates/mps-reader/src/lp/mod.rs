@@ -137,7 +137,11 @@ impl<'a> Parser<'a> {
             }
             match current {
                 Some((Section::Rows, _)) => self.row()?,
-                Some((Section::Bounds, _)) => self.bound()?,
+                Some((Section::Bounds, _)) => {
+                    self.context.in_bounds = true;
+                    self.bound()?;
+                    self.context.in_bounds = false;
+                }
                 Some((Section::Beyond(what), header)) => return Err(self.context.not_integer_linear(header, what)),
                 Some((section, _)) => self.integer(section == Section::Binaries)?,
                 None => return Err(self.expected("`+`, `-` or Subject To")),

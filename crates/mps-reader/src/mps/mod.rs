@@ -146,7 +146,12 @@ impl<'a> Parser<'a> {
             }
             Section::Rows => self.row_record(fields),
             Section::Rhs | Section::Ranges => self.side_record(fields),
-            Section::Bounds => self.bound_record(fields),
+            Section::Bounds => {
+                self.context.in_bounds = true;
+                let read = self.bound_record(fields);
+                self.context.in_bounds = false;
+                read
+            }
             Section::Sense | Section::ObjectiveName => self.setting(fields, 0),
             _ => Err(self.context.expected(first, "a section name such as ROWS")),
         }

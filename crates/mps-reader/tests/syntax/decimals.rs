@@ -69,6 +69,18 @@ fn a_tolerance_ends_the_doubt_about_a_float_in_a_row_but_not_in_a_bound() {
 }
 
 #[test]
+fn a_noisy_bound_is_warned_of_despite_a_tolerance() {
+    let lp = "Maximize\n x\nSubject To\nBounds\n x <= 2.9999999999998987\nGeneral\n x\nEnd\n";
+    let mps = "ROWS\n N c\nCOLUMNS\n x c -1\nBOUNDS\n UI b x 2.9999999999998987\nENDATA\n";
+    let mut options = Options::default();
+    options.tolerance = Some(number("1e-9"));
+    for text in [lp, mps] {
+        let warnings = read_with(text, &options).unwrap().warnings;
+        assert!(matches!(&warnings[..], [only] if only.message.contains("round it")), "{warnings:?}");
+    }
+}
+
+#[test]
 fn a_huge_float_opens_its_side_unless_one_side_faces_inwards() {
     for (lower, upper, open) in [
         ("-1e20", "1e+30", [true, true]),
