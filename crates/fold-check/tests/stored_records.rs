@@ -4,6 +4,8 @@
 
 #[path = "stored/continuous.rs"]
 mod continuous;
+#[path = "stored/periods.rs"]
+mod periods;
 #[path = "stored/presolve.rs"]
 mod presolve;
 
@@ -90,7 +92,7 @@ fn stored_records_verify_and_are_written_back_unchanged() {
 #[test]
 fn a_later_version_or_a_broken_file_is_not_read() {
     let fault = |from, to| Record::from_json(CUTOFF.replacen(from, to, 1).as_bytes()).unwrap_err();
-    assert_eq!(fault("\"version\":1", "\"version\":3"), RecordError::Version(3));
+    assert_eq!(fault("\"version\":1", "\"version\":4"), RecordError::Version(4));
     for (from, to) in [("\"5/2\"", "\"5/0\""), ("\"6657\"", "6657"), ("\"clip\"", "\"guess\""), ("]}}\n", "")] {
         assert!(matches!(fault(from, to), RecordError::Syntax(cause) if cause.contains("line 1")), "{to}");
     }

@@ -1,7 +1,7 @@
 //! Steps of every kind that are true or nearly so. Wholly random ones would all be refused, and try nothing.
 
 use ilp_model::Rational;
-use ilp_model::record::{Bound, Definition, Inference, Merge, Multiple, Record, Side, Step, Term};
+use ilp_model::record::{Bound, Definition, Inference, Merge, Multiple, Period, Record, Side, Step, Term};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -73,6 +73,7 @@ impl Guesser<'_> {
             "shift" => self.shift(),
             "merge" => self.merge(),
             "witness" => self.witness(),
+            "wrap" => self.wrap(),
             _ => panic!("steps of kind `{kind}` need a guess here"),
         }
     }
@@ -222,6 +223,32 @@ impl Guesser<'_> {
         }
         bounds.extend(self.dice.one_in(4).then(|| self.bound()));
         Step::Witness { point: point.into_iter().map(BigInt::from).collect(), bounds }
+    }
+
+    /// One or two periods, mostly along two columns that cancel in some row, and a chain for the box that they leave.
+    fn wrap(&mut self) -> Step {
+        let (columns, mut within, mut periods) = (self.system.meanings.len(), self.system.bounds.clone(), vec![]);
+        for _ in 0..self.dice.pick(&[1, 1, 1, 2]) {
+            let (column, other, row) = (self.column(), self.column(), self.row());
+            let factor = |of: usize| self.system.rows[row].as_ref().and_then(|row| row.terms.get(&of)).map_or(0, small);
+            let steps = if other == column { [1, 0] } else { [factor(other), self.dice.slip() - factor(column)] };
+            let direction = [column, other].into_iter().zip(steps).filter(|step| step.1 != 0);
+            let direction: Vec<_> = direction.map(|(column, times)| Term { column, times: times.into() }).collect();
+            let moved = self.system.moves(&direction).unwrap_or_default().terms.into_keys();
+            moved.for_each(|variable| within[variable] = Interval { lower: None, upper: None });
+            let from = end(&self.system.bounds[column], Side::Lower).max(-3) + self.dice.pick(&[0, 0, 1, 2, 7]);
+            periods.push((Period { direction, column, from: from.into() }, steps[0].abs()));
+        }
+        for (Period { column, from, .. }, step) in periods.iter().filter(|(period, _)| period.column < columns) {
+            within[*column] = Interval { lower: Some(from.clone()), upper: Some(from + step - 1) };
+        }
+        let mut chain = vec![];
+        for _ in 0..self.dice.below(9) {
+            let link = self.inference(&within);
+            link.bounds.iter().for_each(|new| within[new.variable].tighten(new.side, new.value.clone()));
+            chain.extend((!link.bounds.is_empty()).then_some(link));
+        }
+        Step::Wrap { periods: periods.into_iter().map(|period| period.0).collect(), chain }
     }
 
     /// A point in or near the model's own box, with the slack that its row gives it.

@@ -141,7 +141,7 @@ fn accepted_steps_of_every_kind_keep_what_they_claim() {
             }
         }
     }
-    assert!(tried.len() >= 15 && tried.values().all(|count| *count >= 50), "{tried:?}");
+    assert!(tried.len() >= 16 && tried.values().all(|count| *count >= 50), "{tried:?}");
 }
 
 #[test]
@@ -164,6 +164,30 @@ fn the_least_accepted_radius_keeps_an_optimum_of_a_model_with_rays() {
         if changed.bounds[..changed.meanings.len()].iter().all(|own| own.is_within(&window)) {
             assert_kept(&step, &record, &system, &Solutions::of(&system), &Solutions::of(&changed));
             tried += 1;
+        }
+    }
+    assert!(tried >= 50, "{tried}");
+}
+
+#[test]
+fn accepted_periods_keep_an_optimum_of_a_model_with_rays() {
+    let (mut dice, mut tried) = (Dice::new(), 0);
+    let window = Interval { lower: Some(BigInt::from(-WINDOW)), upper: Some(WINDOW.into()) };
+    for _ in 0..1000 {
+        let mut record = models::open(&mut dice);
+        // Mostly, the direction that keeps the first row also keeps the objective.
+        let (model, times) = (&mut record.model, integer(dice.number(-1..=1)));
+        for (column, factor) in &model.rows[0].terms {
+            model.columns[*column].cost = factor * &times + integer(dice.slip());
+        }
+        let system = scale(&record).unwrap();
+        for _ in 0..20 {
+            let (step, mut changed) =
+                (Guesser { dice: &mut dice, system: &system, record: &record }.step("wrap"), system.clone());
+            if changed.apply(&step, &record).is_ok() && changed.bounds[..2].iter().all(|own| own.is_within(&window)) {
+                assert_kept(&step, &record, &system, &Solutions::of(&system), &Solutions::of(&changed));
+                tried += 1;
+            }
         }
     }
     assert!(tried >= 50, "{tried}");

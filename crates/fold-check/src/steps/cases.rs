@@ -129,7 +129,7 @@ impl System {
     }
 
     /// How each variable follows a direction over the columns.
-    pub(super) fn moves(&self, direction: &[Term]) -> Checked<Form> {
+    pub(crate) fn moves(&self, direction: &[Term]) -> Checked<Form> {
         let (objective, objective_row) = (self.objective_variable(), self.constraints().len());
         let mut moves = Form::default();
         for Term { column, times } in direction {

@@ -97,7 +97,7 @@ impl Program<'_> {
     /// A copy without the steps so far, in which to try something out.
     pub(crate) fn trial(&mut self) -> Self {
         let steps = std::mem::take(&mut self.steps);
-        let trial = self.clone();
+        let trial = Self { tally: Tally::new(vec![0.0; self.activities.len()], self.bounds.len()), ..self.clone() };
         self.steps = steps;
         trial
     }
