@@ -16,6 +16,9 @@ const HEAD_START: f64 = 0.008;
 const INSTANT: f64 = 0.000_25;
 /// The share of an engine whose time can be foreseen, once the others have had a quarter as long.
 const FORESEEN: f64 = 8.0;
+/// Its share once it has had so many times its forecast.
+const OVERRUN: f64 = 3.0;
+const OVERRUN_SHARE: f64 = 0.5;
 /// Enumeration takes too long beyond about this many items.
 const LATTICE_ITEMS: usize = 160;
 /// Each equation takes a dimension away, so a system of equations may have more.
@@ -159,7 +162,8 @@ impl<'a> Outlook<'a> {
     fn foreseen(&self, forecast: fn(&Problem, &Limits) -> Option<f64>) -> Option<Claim> {
         let seconds = self.is_optimising.then(|| forecast(self.problem, self.limits))??;
         let delay = if seconds < INSTANT { 0.0 } else { self.head_start().min(2.0 * seconds) + seconds / 4.0 };
-        Some(Claim::share(FORESEEN).after(delay))
+        // One that outlasts its forecast is no longer foreseen.
+        Some(Claim::share(FORESEEN).after(delay).fading(OVERRUN * seconds.max(INSTANT), OVERRUN_SHARE))
     }
 }
 

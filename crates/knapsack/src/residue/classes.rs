@@ -7,7 +7,7 @@ use int_rows::Word;
 use num_integer::Integer;
 use run_limits::{Limits, Stop};
 
-use crate::problem::system::slowness;
+use crate::problem::system::slowness_at;
 
 const CLASSES_BETWEEN_CHECKS: usize = 1 << 16;
 
@@ -18,10 +18,10 @@ pub(super) fn shortest<W: Word>(
     unreached: &W,
     limits: &Limits,
 ) -> Result<Vec<W>, Stop> {
-    let mut lengths = Vec::new();
+    let (mut lengths, visit_work) = (Vec::new(), 4 * slowness_at(unreached.wide().bits() - 1));
     lengths.try_reserve_exact(classes).map_err(|_| Stop::Memory)?;
     while lengths.len() < classes {
-        limits.spend(4 * CLASSES_BETWEEN_CHECKS.min(classes) as u64)?;
+        limits.spend(visit_work * CLASSES_BETWEEN_CHECKS.min(classes) as u64)?;
         lengths.resize(classes.min(lengths.len() + CLASSES_BETWEEN_CHECKS), unreached.clone());
     }
     lengths[0] = W::zero();
@@ -40,7 +40,7 @@ pub(super) fn shortest<W: Word>(
             for turn in 1.. {
                 visits += 1;
                 if visits % CLASSES_BETWEEN_CHECKS == 0 {
-                    limits.spend(4 * slowness::<W>() * CLASSES_BETWEEN_CHECKS as u64)?;
+                    limits.spend(visit_work * CLASSES_BETWEEN_CHECKS as u64)?;
                 }
                 class = if class + shift >= classes { class + shift - classes } else { class + shift };
                 here += &length;

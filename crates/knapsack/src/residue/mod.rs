@@ -25,6 +25,7 @@ use run_limits::Limits;
 use self::group::{Group, Move};
 use self::paths::cheapest;
 use crate::engine::Engine;
+use crate::problem::system::slowness_at;
 use crate::problem::{Problem, dot};
 use crate::search::{Halt, Incumbent, Solver};
 
@@ -35,7 +36,8 @@ pub(crate) fn seconds(problem: &Problem, limits: &Limits) -> Option<f64> {
         return None;
     }
     let group = Group::choose(problem);
-    Some(group.classes(limits).ok()? as f64 * (group.moves.len() + 2) as f64 * 5e-9)
+    let visits = group.classes(limits).ok()? as f64 * (group.moves.len() + 2) as f64;
+    Some(visits * slowness_at(group.bits()) as f64 * 5e-9)
 }
 
 pub(crate) struct Residue;
