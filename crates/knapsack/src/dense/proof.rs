@@ -16,6 +16,10 @@
 //! | The sums, in `f64` | `2^-53` of the magnitudes, for each of at most `2^24` terms |
 //!
 //! The margin is at least 1.2 times that, which also covers underflow. An overflow or a NaN gives no bound.
+//!
+//! The first line of the table holds at every point, not only at the cheapest. So a point costs at least the bound plus,
+//! for each column, the magnitude of its reduced cost *as computed* times its distance from the cheaper end of its range.
+//! Reduced-cost fixing and meeting in the middle rest on that.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f64x4};
@@ -26,7 +30,8 @@ use super::node::Node;
 use super::program::{Program, Range};
 use super::simplex::DualStep;
 
-const ROUNDING: f64 = f32::EPSILON as f64 / 2.0;
+/// The most that rounding to `f32` changes a number, as a share of it.
+pub(super) const ROUNDING: f64 = f32::EPSILON as f64 / 2.0;
 
 pub(super) struct Prover<'a, const V: usize> {
     program: &'a Program<'a, V>,

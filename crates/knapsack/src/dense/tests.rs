@@ -1,9 +1,16 @@
 //! The search against enumeration, with a known optimum passed through every step that prunes.
+//!
+//! Each test that searches does so with every instruction set of the processor.
 
+use std::collections::BTreeSet;
 use std::sync::Mutex;
 
 use fastrand::Rng;
+use fearless_simd::Simd;
+use int_rows::float::times_power_of_two;
 use int_rows::{Interval, Row};
+use num_bigint::BigInt;
+use num_traits::FromPrimitive;
 use proptest::prelude::*;
 use run_limits::{Limits, Stop};
 
@@ -11,12 +18,13 @@ use super::host::Host;
 use super::lanes::with_simd;
 use super::meeting::{Bounded, Meeting, Met};
 use super::node::Node;
-use super::program::Program;
+use super::program::{Program, Range};
 use super::proof::Prover;
 use super::simplex::DualStep;
 use super::{pool, solve};
 use crate::problem::system::System;
 use crate::search::{DebugSolution, Halt};
+use crate::simd::at_each_level;
 use crate::subproblem;
 use crate::testing::{optimum, points, seeded, small_system};
 
@@ -38,11 +46,13 @@ impl<'a> Judge<'a> {
 
     /// Solves from nothing, and then from a cutoff that only an optimum meets, where a bound has no room to err.
     fn check(&self, limits: &Limits) {
-        for start in [None, self.least_cost().map(|least| least + 1)] {
-            *self.best_cost.lock().unwrap() = start;
-            solve(self.system, self, limits).unwrap();
-            assert_eq!(self.best_cost(), self.least_cost(), "{:?}", self.system);
-        }
+        at_each_level(|| {
+            for start in [None, self.least_cost().map(|least| least + 1)] {
+                *self.best_cost.lock().unwrap() = start;
+                solve(self.system, self, limits).unwrap();
+                assert_eq!(self.best_cost(), self.least_cost(), "{:?}", self.system);
+            }
+        });
     }
 }
 
@@ -65,6 +75,13 @@ impl Host for Judge<'_> {
     fn debug_solution(&self) -> DebugSolution<i64> {
         DebugSolution::new(self.optimum.clone().filter(|_| self.best_cost() != self.least_cost()))
     }
+}
+
+/// A float in units of `2^-300`, of which all those in these tests are multiples.
+pub(super) fn exact(number: impl Into<f64>) -> BigInt {
+    let scaled = times_power_of_two(number.into(), 300);
+    assert_eq!(scaled.fract(), 0.0);
+    BigInt::from_f64(scaled).unwrap()
 }
 
 /// Packing rows that take about half of each column's range, with gains that follow the weights.
@@ -132,26 +149,28 @@ fn wide_ranges_agree_with_enumeration() {
 
 #[test]
 fn a_bound_holds_whatever_the_tableau_says() {
-    let mut finite = 0;
-    for seed in 0..400 {
-        let mut rng = Rng::with_seed(seed);
-        let system = packing(&mut rng, 3, vec![1; 6], |rng| (rng.i64(0..4) << 30) + rng.i64(0..99));
-        let least = points(&system).iter().map(|point| system.cost_of(point)).min().unwrap();
-        let program = Program::<1>::new(&system).unwrap();
-        let length = [0.0, 1e-42, rng.f32(), 1e9, f32::MAX, f32::INFINITY, f32::NAN][rng.usize(..7)];
-        let step = DualStep { lane: rng.usize(4..8), sign: if rng.bool() { 1.0 } else { -1.0 }, length };
-        let bound = with_simd!(simd => {
-            Prover::new(&program).bound(simd, &Node::new(simd, &program, &program.ranges), step)
-        });
-        assert!(!bound.exceeds(least as f64 * program.unit), "{seed}");
-        finite += usize::from(bound.finite().is_some());
-    }
-    assert!((200..400).contains(&finite), "{finite}");
+    at_each_level(|| {
+        let mut finite = 0;
+        for seed in 0..400 {
+            let mut rng = Rng::with_seed(seed);
+            let system = packing(&mut rng, 3, vec![1; 6], |rng| (rng.i64(0..4) << 30) + rng.i64(0..99));
+            let least = points(&system).iter().map(|point| system.cost_of(point)).min().unwrap();
+            let program = Program::<1>::new(&system).unwrap();
+            let length = [0.0, 1e-42, rng.f32(), 1e9, f32::MAX, f32::INFINITY, f32::NAN][rng.usize(..7)];
+            let step = DualStep { lane: rng.usize(4..8), sign: if rng.bool() { 1.0 } else { -1.0 }, length };
+            let bound = with_simd!(simd => {
+                Prover::new(&program).bound(simd, &Node::new(simd, &program, &program.ranges), step)
+            });
+            assert!(!bound.exceeds(least as f64 * program.unit), "{seed}");
+            finite += usize::from(bound.finite().is_some());
+        }
+        assert!((200..400).contains(&finite), "{finite}");
+    });
 }
 
-/// The root with its count fixed, met in the middle under `cutoff`.
-fn meet(program: &Program<1>, count: f32, cutoff: i64) -> Met {
-    let (mut ranges, cutoff) = (program.ranges.clone(), cutoff as f64 * program.unit);
+/// The solved root with its count fixed, its ranges, its bound and the reduced costs behind that.
+fn root(program: &Program<1>, count: f32) -> (Node<1>, Vec<Range>, f64, Vec<f32>) {
+    let mut ranges = program.ranges.clone();
     ranges[Program::<1>::COUNT] = (count, count);
     with_simd!(simd => {
         let (mut node, mut prover) = (Node::new(simd, program, &ranges), Prover::new(program));
@@ -159,15 +178,53 @@ fn meet(program: &Program<1>, count: f32, cutoff: i64) -> Met {
             let ratio = node.ratio_test(simd, lane, f64::INFINITY, &mut 0);
             node.pivot(simd, ratio.step, ratio.entering.unwrap());
         }
-        let gap = cutoff - prover.bound(simd, &node, DualStep::NONE).get();
-        let bounded = Bounded { node: &node, noted: &ranges, reduced_costs: &prover.reduced_costs, cutoff, gap };
-        Meeting::new(program, u64::MAX).settle(simd, &bounded, &mut 0)
+        let bound = prover.bound(simd, &node, DualStep::NONE).get();
+        (node, ranges, bound, prover.reduced_costs)
     })
 }
 
 #[test]
+fn a_point_costs_exactly_at_least_the_bound_and_the_computed_costs_of_its_flips_and_slacks() {
+    for seed in 0..40 {
+        let mut rng = Rng::with_seed(seed);
+        let system = packing(&mut rng, 1 + seed as usize % 7, vec![1; 10], |rng| rng.i64(1..1 << 45));
+        let (program, points) = (Program::<1>::new(&system).unwrap(), points(&system));
+        let count = program.integers_of(&optimum(&system).unwrap())[0];
+        at_each_level(|| {
+            let (node, _, bound, reduced_costs) = root(&program, count);
+            for point in points.iter().filter(|point| program.integers_of(point)[0] == count) {
+                let value = |variable: usize| match variable.checked_sub(Program::<1>::FIRST_ITEM) {
+                    Some(item) => exact(point[item] as f64),
+                    None => {
+                        let terms = program.exact_columns.iter().zip(point);
+                        let activity: BigInt = terms.map(|(column, value)| exact(column[0][variable]) * value).sum();
+                        activity - exact(program.sides[0][variable])
+                    }
+                };
+                let added = node.columns.iter().map(|column| {
+                    let variable = column.variable as usize;
+                    let added = exact(reduced_costs[variable]) * (value(variable) - exact(column.at));
+                    added.max(BigInt::ZERO)
+                });
+                let above = exact(program.unit) * system.cost_of(point) - exact(bound);
+                assert!(added.sum::<BigInt>() <= above * exact(1.0), "{seed}");
+            }
+        });
+    }
+}
+
+/// The root with its count fixed, met in the middle under `cutoff`. The first `free` items get no reduced cost.
+fn meet(program: &Program<1>, count: f32, cutoff: i64, free: usize) -> Met {
+    let (node, ranges, bound, mut reduced_costs) = root(program, count);
+    reduced_costs[Program::<1>::FIRST_ITEM..][..free].fill(0.0);
+    let cutoff = cutoff as f64 * program.unit;
+    let bounded = Bounded { node: &node, noted: &ranges, reduced_costs: &reduced_costs, cutoff, gap: cutoff - bound };
+    with_simd!(simd => Meeting::new(program, u64::MAX).settle(simd, &bounded, &mut 0))
+}
+
+#[test]
 fn meeting_in_the_middle_finds_an_optimum_and_nothing_cheaper() {
-    let mut met = 0;
+    let mut met = BTreeSet::new();
     for seed in 0..60 {
         let (mut rng, most) = (Rng::with_seed(seed), [1000, 1 << 40][seed as usize % 2]);
         let mut system = packing(&mut rng, 2 + seed as usize % 5, vec![1; 40], |rng| rng.i64(1..most));
@@ -184,25 +241,44 @@ fn meeting_in_the_middle_finds_an_optimum_and_nothing_cheaper() {
         let optimum = subproblem::solve(&system, None, u64::MAX, &Limits::none()).unwrap().best.unwrap();
         let (program, least) = (Program::<1>::new(&system).unwrap(), system.cost_of(&optimum));
         let count = program.integers_of(&optimum)[0];
-        match (meet(&program, count, least), meet(&program, count, least - 1)) {
-            (Met::Nothing, _) | (_, Met::Point(_)) => panic!("seed {seed}"),
-            (Met::Point(_), Met::Nothing) => met += 1,
-            _ => {}
-        }
+        at_each_level(|| {
+            // A reduced cost of 0 only weakens the tests. For an item at its upper bound, it is a flip that costs -0.
+            for free in [0, 4] {
+                match (meet(&program, count, least, free), meet(&program, count, least - 1, free)) {
+                    (Met::Nothing, _) | (_, Met::Point(_)) => panic!("seed {seed}"),
+                    (Met::Point(_), Met::Nothing) => _ = met.insert((seed, free)),
+                    _ => {}
+                }
+            }
+        });
         Judge::new(&system, Some(optimum)).check(&Limits::none());
     }
-    assert!(met >= 20, "{met}");
+    assert!([0, 4].iter().all(|&free| met.iter().filter(|case| case.1 == free).count() >= 20), "{met:?}");
+}
+
+#[test]
+fn every_thread_of_a_test_uses_its_level_from_the_plainest_to_the_best() {
+    let name = || with_simd!(simd => format!("{:?}", simd.level()));
+    let mut used = Vec::new();
+    at_each_level(|| {
+        let names = rayon::broadcast(|_| name());
+        assert_eq!(names, vec![name(); 3]);
+        used.push(name());
+    });
+    assert!(used[0].starts_with("Sse2") || !cfg!(target_arch = "x86_64"), "{used:?}");
+    assert_eq!(used.pop(), Some(name()));
 }
 
 #[test]
 fn threads_share_a_search_and_lose_no_branch() {
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
     for seed in 0..3 {
         let (system, optimum) = multi_knapsack(seed, 8, 60);
-        let (judge, program) = (Judge::new(&system, optimum), Program::<2>::new(&system).unwrap());
-        let searched = threads.install(|| pool::search(&program, 1.0, &judge, &Limits::none())).unwrap();
-        assert!(searched.work > pool::WORK_ALONE, "{}", searched.work);
-        assert_eq!(judge.best_cost(), judge.least_cost());
+        at_each_level(|| {
+            let (judge, program) = (Judge::new(&system, optimum.clone()), Program::<2>::new(&system).unwrap());
+            let searched = pool::search(&program, 1.0, &judge, &Limits::none()).unwrap();
+            assert!(searched.work > pool::WORK_ALONE, "{}", searched.work);
+            assert_eq!(judge.best_cost(), judge.least_cost());
+        });
     }
 }
 
@@ -211,15 +287,19 @@ fn little_memory_keeps_the_search_depth_first_and_none_stops_it() {
     let (system, optimum) = multi_knapsack(1, 5, 50);
     let judge = Judge::new(&system, optimum);
     judge.check(&Limits::none().with_memory(200_000));
-    assert_eq!(solve(&system, &judge, &Limits::none().with_memory(2_000)), Err(Halt::Limit(Stop::Memory)));
+    at_each_level(|| {
+        assert_eq!(solve(&system, &judge, &Limits::none().with_memory(2_000)), Err(Halt::Limit(Stop::Memory)));
+    });
 }
 
 #[test]
 fn a_limit_is_no_proof() {
     let system = packing(&mut Rng::with_seed(0), 30, vec![1; 200], |rng| rng.i64(1..1000));
-    let (judge, limits) = (Judge::new(&system, None), Limits::none().with_work(10_000_000));
-    assert_eq!(solve(&system, &judge, &limits), Err(Halt::Limit(Stop::Work)));
-    assert!(judge.best_cost().is_some() && limits.work() < 11_000_000);
+    at_each_level(|| {
+        let (judge, limits) = (Judge::new(&system, None), Limits::none().with_work(10_000_000));
+        assert_eq!(solve(&system, &judge, &limits), Err(Halt::Limit(Stop::Work)));
+        assert!(judge.best_cost().is_some() && limits.work() < 11_000_000);
+    });
 }
 
 #[test]

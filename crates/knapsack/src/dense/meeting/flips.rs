@@ -5,6 +5,7 @@
 //! they are exact in `f32`.
 
 use super::Bounded;
+use super::gap::{Gap, SlackForCost};
 use super::plan::{MOST_FLIPS, Move, Plan};
 use crate::dense::lanes::Lanes;
 use crate::dense::program::Program;
@@ -13,8 +14,6 @@ use crate::dense::program::Program;
 const SCALE: f64 = 16_384.0;
 /// Beyond the sum of all entries, so more room or less changes nothing.
 const MOST_ROOM: f64 = 4.0 * SCALE * MOST_FLIPS as f64;
-/// Covers the rounding of a gap as the cost of each flip is taken from it, and of a slack that is derived from it.
-const GAP_MARGIN: f64 = 1e-4;
 
 pub(super) struct Flip<const V: usize> {
     pub(super) entries: Lanes<V>,
@@ -30,12 +29,12 @@ pub(super) struct Flips<'a, const V: usize> {
     /// By rising cost.
     pub(super) outer: Vec<Flip<V>>,
     pub(super) room: Lanes<V>,
-    pub(super) gap: f32,
+    pub(super) gap: Gap,
     /// What the flips must add to the count.
     pub(super) count: i32,
     /// The lane whose slack is dearest, and how much of that a unit of cost buys.
     pub(super) key: usize,
-    slack_for_cost: f32,
+    pub(super) slack_for_cost: SlackForCost,
 }
 
 impl<'a, const V: usize> Flips<'a, V> {
@@ -85,15 +84,9 @@ impl<'a, const V: usize> Flips<'a, V> {
             room[lane] = exact.clamp(-MOST_ROOM, MOST_ROOM) as f32;
         }
         let outer = inner.split_off(plan.inner);
-        let (gap, slack_for_cost) = ((bounded.gap * (1.0 + GAP_MARGIN)) as f32, (SCALE as f32 / price).min(f32::MAX));
+        debug_assert!(outer.is_sorted_by_key(|flip| flip.cost));
+        let (gap, slack_for_cost) = (Gap::new(bounded.gap), SlackForCost::new(SCALE as f32, price));
         Self { plan, inner, outer, room, gap, count, key, slack_for_cost }
-    }
-
-    /// The most room that a point leaves in the key lane, if its slacks cost at most `gap`.
-    #[inline(always)]
-    pub(super) fn most_slack(&self, gap: f32) -> f32 {
-        // Each flip's entry was rounded down by less than 1.
-        gap * self.slack_for_cost + (MOST_FLIPS + 4) as f32
     }
 
     /// The items' values after the inner flips in the bits of `inner`, and the given outer ones.

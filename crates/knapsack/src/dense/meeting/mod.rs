@@ -4,18 +4,20 @@
 //! All sets of the *inner* flips, which are the basic items and the cheapest others, go into an [index]. Each set of
 //! *outer* flips that fits the gap asks the index for inner sets that fit the room which it leaves.
 //!
-//! The tests only ever let too much through: rows are rounded outwards to integers, and gaps upwards. What passes
+//! The tests only ever let too much through: rows are rounded outwards to integers, and [gap]s upwards. What passes
 //! them is checked exactly.
 //!
 //! Source: Horowitz and Sahni, "Computing partitions with applications to the knapsack problem" (1974).
 
 mod flips;
+mod gap;
 mod index;
 mod plan;
 
 use fearless_simd::Simd;
 
 use self::flips::Flips;
+use self::gap::Gap;
 use self::index::Index;
 use self::plan::{MOST_FLIPS, MOST_INNER, Plan, QUERY_WORK};
 use super::lanes::Lanes;
@@ -47,7 +49,7 @@ pub(super) struct Bounded<'a, const V: usize> {
 #[derive(Clone, Copy)]
 struct Parent<const V: usize> {
     room: Lanes<V>,
-    gap: f32,
+    gap: Gap,
     count: i32,
     next: usize,
 }
@@ -97,7 +99,7 @@ impl<'a, const V: usize> Meeting<'a, V> {
         let (mut parents, mut depth) = ([Parent { room, gap, count, next }; MOST_FLIPS], 0);
         let mut fitting = Vec::new();
         loop {
-            let least = room[flips.key] - flips.most_slack(gap);
+            let least = room[flips.key] - gap.most_slack(flips.slack_for_cost);
             *work += QUERY_WORK + self.index.find(simd, &room, least, count, &mut fitting);
             while let Some(inner) = fitting.pop() {
                 let taken = parents[..depth].iter().map(|parent| parent.next - 1);
@@ -111,7 +113,7 @@ impl<'a, const V: usize> Meeting<'a, V> {
                 }
             }
             // The flips rise in cost, so the first that does not fit ends a set's children.
-            while flips.outer.get(next).is_none_or(|flip| flip.cost > gap) {
+            while flips.outer.get(next).is_none_or(|flip| gap.is_below(flip.cost)) {
                 if depth == 0 {
                     return Met::Nothing;
                 } else if *work > most_work {
@@ -124,7 +126,7 @@ impl<'a, const V: usize> Meeting<'a, V> {
             next += 1;
             parents[depth] = Parent { room, gap, count, next };
             room.add_multiple(simd, -1.0, &flip.entries);
-            (gap, count, depth) = (gap - flip.cost, count - flip.count, depth + 1);
+            (gap, count, depth) = (gap.less(flip.cost), count - flip.count, depth + 1);
         }
     }
 }

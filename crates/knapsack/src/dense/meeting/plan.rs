@@ -1,7 +1,8 @@
-//! Whether meeting in the middle pays for a node, and with how many inner flips. It only steers.
+//! A node's flips in order of cost, whether meeting in the middle pays for it, and with how many inner flips.
 
 use super::Bounded;
-use crate::dense::lanes::Lanes;
+use super::gap::LEAST_GAP;
+use crate::dense::lanes::{Lanes, larger};
 use crate::dense::program::Program;
 
 /// The sums of so many flips are still exact in `f32`.
@@ -46,7 +47,7 @@ impl Plan {
         most_inner: usize,
         work: &mut u64,
     ) -> Option<Self> {
-        if !(FEWEST_COLUMNS..MOST_FLIPS - MOST_INNER).contains(&node.columns.len()) || gap < 1e-9 {
+        if !(FEWEST_COLUMNS..MOST_FLIPS - MOST_INNER).contains(&node.columns.len()) || gap < LEAST_GAP {
             return None;
         }
         let count = node.columns.iter().find(|column| column.variable as usize == Program::<V>::COUNT)?;
@@ -67,7 +68,9 @@ impl Plan {
         }
         let others = node.columns.iter().map(|column| {
             let variable = column.variable as usize;
-            Move { variable, at: column.at, far: column.far, cost: (column.sign * reduced_costs[variable]).max(0.0) }
+            // Costs are sorted by their bits. `f32::max` may return -0, which would come after the dearest.
+            let cost = larger(column.sign * reduced_costs[variable], 0.0);
+            Move { variable, at: column.at, far: column.far, cost }
         });
         moves.extend(others.filter(is_item));
         if moves.iter().any(|item| (item.far - item.at).abs() != 1.0) {
