@@ -12,7 +12,7 @@ use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 use log::LevelFilter;
 
 use self::job::output;
-pub use self::study::set_launcher;
+pub use self::study::{set_default_python, set_launcher};
 use crate::ReadOptions;
 
 const EXAMPLES: &str = "\

@@ -44,7 +44,7 @@ fn only_new_content_and_new_settings_are_run_again() {
     lab.write("known.solu", "=opt= plan 17\n=unkn= coins\n");
     lab.run("batch . --out r.jsonl --time-limit 59").ends(0);
     assert_eq!(lab.names("r.jsonl")[5..], ["plan"]);
-    assert!(lab.run("report r.jsonl").ends(0).out.starts_with("2 models; limit 59 s"));
+    assert!(lab.run("report r.jsonl").ends(0).out.starts_with("2 models; limit 59 s, 1 thread or limit 60 s"));
 }
 
 #[test]

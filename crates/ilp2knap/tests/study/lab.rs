@@ -1,5 +1,6 @@
 //! A temporary folder in which to run the binary.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -80,6 +81,23 @@ impl Lab {
 
     pub(crate) fn names(&self, results: &str) -> Vec<String> {
         self.entries(results).iter().map(|entry| entry["name"].as_str().unwrap().into()).collect()
+    }
+
+    /// Each line of a CSV file, as its cells under `headings` with `|` between them.
+    pub(crate) fn sheet(&self, name: &str, headings: &[&str]) -> Vec<String> {
+        let lines = csv::Reader::from_path(self.path(name)).unwrap().into_deserialize::<HashMap<String, String>>();
+        let cells = |line: HashMap<_, String>| headings.iter().map(|&key| &line[key][..]).collect::<Vec<_>>().join("|");
+        lines.map(Result::unwrap).map(cells).collect()
+    }
+
+    /// Each row of a page's table of models, with `|` between its cells.
+    pub(crate) fn page_rows(&self, name: &str) -> Vec<String> {
+        let row = |row: &str| {
+            let cells = row.split("</td>").map(|cell| cell.rsplit('>').next().unwrap()).collect::<Vec<_>>();
+            cells[..cells.len() - 1].join("|")
+        };
+        let page = self.read(name);
+        page.split_once("id=\"models\"").unwrap().1.split("<tr").skip(2).map(row).collect()
     }
 
     /// The binary, with the words of `line` as its arguments.

@@ -4,6 +4,8 @@ mod batch;
 #[cfg(unix)]
 mod browser;
 mod compare;
+mod decimals;
+mod joining;
 mod lab;
 #[cfg(unix)]
 mod misbehaving;

@@ -65,7 +65,7 @@ fn the_page_is_self_contained_and_names_stay_text() {
 }
 
 #[test]
-fn the_newest_result_counts_whatever_the_order_of_files() {
+fn results_of_different_limits_come_with_a_caution() {
     let lab = lab_with_results();
     let rerun = FORMAT_1.lines().next().unwrap().replace("\"finished\":1", "\"finished\":2").replace("31.0", "40.0");
     lab.write("new.jsonl", &rerun);

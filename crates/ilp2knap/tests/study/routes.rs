@@ -49,12 +49,9 @@ fn both_routes_reach_every_verdict() {
 fn a_batch_carries_both_routes_to_the_csv_and_the_page() {
     let lab = Lab::new();
     lab.run("batch plan.lp --against microlp --out r.jsonl --csv r.csv --html r.html").ends(0);
-    let mut sheet = csv::Reader::from_path(lab.path("r.csv")).unwrap();
-    let route = sheet.headers().unwrap().iter().position(|heading| heading == "route").unwrap();
-    let rows: Vec<_> = sheet.records().map(Result::unwrap).map(|row| format!("{}: {}", &row[1], &row[route])).collect();
     assert_eq!(
-        rows,
-        ["ilp2knap: with the folded rows", "microlp: original model", "ilp2knap-alone: written equation alone"]
+        lab.sheet("r.csv", &["solver", "route"]),
+        ["ilp2knap|with the folded rows", "microlp|original model", "ilp2knap-alone|written equation alone"]
     );
     let page = lab.read("r.html");
     assert!(page.contains("ilp2knap-alone</button><small>written equation alone"));
@@ -67,4 +64,29 @@ fn a_wrong_answer_from_the_equation_alone_fails_the_batch() {
     lab.write("known.solu", "=opt= plan 18\n");
     lab.run("batch plan.lp known.solu --routes alone --out r.jsonl").ends(1);
     assert_eq!(outcomes(&lab.entries("r.jsonl")[0]), ["ilp2knap-alone wrong 17"]);
+}
+
+#[test]
+fn each_run_has_the_capacity_of_its_own_equation() {
+    let lab = Lab::new();
+    let rows = "17 a + 23 b + 31 c + 12 d + 9 e + 28 f <= 61\n 29 a + 11 b + 8 c + 33 d + 27 e + 14 f <= 63\n \
+                13 a + 30 b + 19 c + 7 d + 26 e + 21 f <= 59";
+    let costs = "15 a + 16 b + 17 c + 12 d + 14 e + 18 f";
+    lab.write("three.lp", &format!("Maximize\n {costs}\nSubject To\n {rows}\nBinary\n a b c d e f\nEnd\n"));
+    let bits = |line| lab.run(line).json()["capacity_bits"].as_f64().unwrap();
+    let (quick, written) = (bits("solve three.lp --json"), bits("reduce three.lp -o k.mps --json"));
+    let shown = |bits: f64| format!("{bits:.1}");
+    assert_ne!(shown(quick), shown(written));
+
+    let table = lab.run("compare three.lp --on-knapsack").ends(0).out;
+    assert!(!table.lines().next().unwrap().contains("bits"));
+    for (solver, bits) in [("ilp2knap ", quick), ("ilp2knap-alone ", written), ("microlp-on-knapsack ", written)] {
+        assert!(table.lines().any(|row| row.starts_with(solver) && row.ends_with(&shown(bits))), "{table}");
+    }
+    lab.run("batch three.lp --on-knapsack --out r.jsonl --csv r.csv --html r.html").ends(0);
+    let cells = lab.sheet("r.csv", &["capacity_bits"]);
+    let cells: Vec<_> = cells.iter().map(|cell| cell.parse().ok().map(shown)).collect();
+    assert_eq!(cells, [Some(quick), None, Some(written), Some(written)].map(|bits| bits.map(shown)));
+    assert!(lab.page_rows("r.html")[0].ends_with(&[quick, written, written].map(shown).join("|")));
+    assert_eq!(lab.entries("r.jsonl")[0]["maximises"], true);
 }

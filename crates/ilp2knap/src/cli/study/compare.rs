@@ -82,13 +82,21 @@ fn describe(entry: &Entry) -> Result<String, std::fmt::Error> {
     let mut out = printable(&entry.name);
     let size = |number: Option<u64>, noun| text::counted(number.unwrap_or(0) as usize, noun);
     write!(out, ": {}, {}", size(entry.rows, "row"), size(entry.columns, "column"))?;
-    if let Some(bits) = entry.capacity_bits {
-        write!(out, ", capacity of {bits:.1} bits")?;
-    }
     writeln!(out, "; {}\n", entry.settings)?;
 
-    let heading =
-        ["solver", "route", "version", "status", "objective", "read", "reduce", "solve", "total s", "peak MB"];
+    let heading = [
+        "solver",
+        "route",
+        "version",
+        "status",
+        "objective",
+        "read",
+        "reduce",
+        "solve",
+        "total s",
+        "peak MB",
+        "capacity bits",
+    ];
     let mut rows = vec![heading.map(String::from).to_vec()];
     let mut runs: Vec<_> = entry.runs.iter().collect();
     runs.sort_by_key(|run| !ROUTES.contains(&run.solver.as_str()));
@@ -100,6 +108,7 @@ fn describe(entry: &Entry) -> Result<String, std::fmt::Error> {
         let times = [run.phases.read, run.phases.reduce, run.phases.solve, Some(run.seconds)];
         row.extend(times.map(|time| or_blank(time.map(text::seconds))));
         row.push(or_blank(run.peak_memory.map(|bytes| bytes.div_ceil(1_000_000))));
+        row.push(or_blank(run.capacity_bits.map(text::bits)));
         rows.push(row);
     }
     out += &text::table(&rows, 4);

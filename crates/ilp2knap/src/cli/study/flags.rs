@@ -29,6 +29,20 @@ impl<T: Args> Forwarded<T> {
     }
 }
 
+/// The long names of some flags.
+pub(super) struct FlagNames(Vec<String>);
+
+impl FlagNames {
+    pub(super) fn of<T: Args>() -> Self {
+        Self(Forwarded::<T>::alone().get_arguments().filter_map(|arg| Some(format!("--{}", arg.get_long()?))).collect())
+    }
+
+    /// Whether a flag as it was forwarded, such as `--sense=max`, is one of them.
+    pub(super) fn has(&self, flag: &str) -> bool {
+        self.0.iter().any(|name| flag.split('=').next() == Some(name))
+    }
+}
+
 impl<T: Args> FromArgMatches for Forwarded<T> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut flags = Vec::new();

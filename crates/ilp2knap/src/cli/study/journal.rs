@@ -70,8 +70,10 @@ fn parse(bytes: &[u8], path: &Path) -> Result<(Vec<Entry>, usize)> {
             continue;
         }
         match serde_json::from_slice(line) {
-            Ok(Header { format: 1..=FORMAT }) => entries
-                .push(serde_json::from_slice(line).with_context(|| format!("{}: this result is damaged", place()))?),
+            Ok(Header { format: 1..=FORMAT }) => {
+                let entry = serde_json::from_slice(line).map(Entry::completed);
+                entries.push(entry.with_context(|| format!("{}: this result is damaged", place()))?);
+            }
             Ok(Header { format }) => {
                 bail!("{}: this result has format {format}, and this ilp2knap reads formats up to {FORMAT}", place())
             }

@@ -22,6 +22,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 pub use self::child::set_launcher;
+pub use self::plan::set_default_python;
 use crate::cli::job::{STOPPED, output};
 
 #[derive(clap::Subcommand)]

@@ -1,9 +1,10 @@
 //! The options that `compare` and `batch` share, and the plan that they make once the solvers are found.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser};
@@ -19,6 +20,21 @@ use crate::cli::job::fold_args::{EngineArgs, FoldArgs};
 use crate::cli::job::{Usage, input};
 
 const ALL: &str = "all";
+
+static DEFAULT_PYTHON: OnceLock<PathBuf> = OnceLock::new();
+
+/// Makes `path` the default of `--python`: the interpreter that the package is installed in.
+///
+/// The first call counts. An empty path, which Python gives where it cannot find itself, changes nothing.
+pub fn set_default_python(path: PathBuf) {
+    if !path.as_os_str().is_empty() {
+        DEFAULT_PYTHON.get_or_init(|| path);
+    }
+}
+
+fn default_python() -> &'static OsStr {
+    DEFAULT_PYTHON.get().map_or("python3".as_ref(), |path| path.as_os_str())
+}
 
 #[derive(Args)]
 #[command(mut_arg("cutoff", |flag| flag.hide(true)))]
@@ -48,7 +64,7 @@ pub(super) struct PlanArgs {
     #[arg(long, value_name = "FILE")]
     pub solu: Vec<PathBuf>,
     /// The Python that has highspy, pyscipopt or ortools
-    #[arg(long, value_name = "PROGRAM", default_value = "python3")]
+    #[arg(long, value_name = "PROGRAM", default_value = default_python())]
     python: OsString,
     #[command(flatten)]
     folding: Forwarded<FoldArgs>,
@@ -142,5 +158,25 @@ impl Plan {
         let purified = presolve::continuous::purify(&reading.model, false, &limits);
         purified.map_err(pairwise::Error::from).with_context(|| path.display().to_string())?;
         Ok(reading)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::FromArgMatches;
+
+    use super::*;
+
+    #[test]
+    fn python_is_the_flag_s_else_the_package_s_else_python3() {
+        let python = |words: &[&str]| {
+            let command = PlanArgs::augment_args(clap::Command::new("compare").no_binary_name(true));
+            PlanArgs::from_arg_matches(&command.get_matches_from(words)).unwrap().python
+        };
+        set_default_python(PathBuf::new());
+        assert_eq!(python(&[]), "python3");
+        set_default_python("/my env/bin/python".into());
+        assert_eq!(python(&[]), "/my env/bin/python");
+        assert_eq!(python(&["--python", "pypy"]), "pypy");
     }
 }

@@ -24,6 +24,9 @@ pub(super) const ROUTES: [&str; 2] = [OURS, ALONE];
 /// Follows a solver's name in its runs on the knapsack.
 pub(super) const KNAPSACK_SUFFIX: &str = "-on-knapsack";
 
+/// In each warning of the reader about a number that looks rounded. Results hold warnings only as text.
+const ROUNDED_NUMBER: &str = "is read as written";
+
 /// All runs on one model.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub(super) struct Entry {
@@ -39,6 +42,8 @@ pub(super) struct Entry {
     pub known: Option<String>,
     pub rows: Option<u64>,
     pub columns: Option<u64>,
+    pub maximises: Option<bool>,
+    /// Of the first of our routes that folded the model. Reports show each run's own.
     pub capacity_bits: Option<f64>,
     pub runs: Vec<Run>,
     pub skipped: Vec<Skip>,
@@ -52,6 +57,31 @@ pub(super) struct Entry {
 impl Entry {
     pub(super) fn run(&self, solver: &str) -> Option<&Run> {
         self.runs.iter().find(|run| run.solver == solver)
+    }
+
+    /// A disagreement, and after it each warning about a rounded number that it does not yet have. Peers and known
+    /// answers allow for rounding and the exact check does not, so such a number can set them at odds.
+    pub(super) fn explained(&self, mut disagreement: String) -> String {
+        for warning in self.warnings.iter().filter(|warning| warning.contains(ROUNDED_NUMBER)) {
+            if !disagreement.contains(warning) {
+                disagreement += &format!("; a possible cause is {warning}");
+            }
+        }
+        disagreement
+    }
+
+    /// Fills in what earlier releases did not store, where it follows from what they did.
+    pub(super) fn completed(mut self) -> Self {
+        self.disagreement = self.disagreement.take().map(|what| self.explained(what));
+        if self.runs.iter().all(|run| run.capacity_bits.is_none()) {
+            // The entry's capacity is that of the guided route if that reached an engine, or of the only route.
+            let is_only_route = ROUTES.iter().filter(|route| self.run(route).is_some()).count() == 1;
+            let mut ours = self.runs.iter_mut().filter(|run| ROUTES.contains(&run.solver.as_str()));
+            if let Some(run) = ours.find(|run| is_only_route || (run.solver == OURS && run.engine.is_some())) {
+                run.capacity_bits = self.capacity_bits;
+            }
+        }
+        self
     }
 
     pub(super) fn we_are_wrong(&self) -> bool {
@@ -84,15 +114,18 @@ impl Settings {
             _ => "original model",
         }
     }
+
+    /// The time, threads and repeats that every solver gets, in words.
+    pub(super) fn limits(&self) -> Vec<String> {
+        let mut parts = vec![format!("limit {} s", self.time_limit), text::counted(self.threads, "thread")];
+        parts.extend((self.repeats > 1).then(|| format!("median of {} runs", self.repeats)));
+        parts
+    }
 }
 
 impl fmt::Display for Settings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "limit {} s, {}", self.time_limit, text::counted(self.threads, "thread"))?;
-        if self.repeats > 1 {
-            write!(f, ", median of {} runs", self.repeats)?;
-        }
-        self.flags.iter().try_for_each(|flag| write!(f, ", {flag}"))
+        f.write_str(&[self.limits(), self.flags.clone()].concat().join(", "))
     }
 }
 
@@ -123,6 +156,9 @@ pub(super) struct Run {
     pub samples: Vec<f64>,
     pub phases: Phases,
     pub peak_memory: Option<u64>,
+    /// Of the equation that the run was given or made. A peer on the original model has none.
+    pub capacity_bits: Option<f64>,
+    /// Whatever name `solve` gave.
     pub engine: Option<String>,
     /// Whether our engine's guides were `given`, `recovered` or `absent`.
     pub guides: Option<String>,
@@ -187,6 +223,11 @@ impl Status {
     /// Whether the run did what it was asked.
     pub(super) fn is_solved(self) -> bool {
         !matches!(self, Self::Limit | Self::Wrong | Self::Error)
+    }
+
+    /// Whether it answers the model, and not only folds it.
+    pub(super) fn is_verdict(self) -> bool {
+        self.is_solved() && self != Self::Reduced
     }
 }
 

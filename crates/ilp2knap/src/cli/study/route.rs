@@ -44,7 +44,6 @@ struct Times {
 /// A run whose solution is not yet checked.
 pub(super) struct Outcome {
     pub run: Run,
-    pub capacity_bits: Option<f64>,
     solution: Option<(String, Values)>,
     /// Present where the solution is one of this knapsack, and has yet to be lifted.
     written: Option<Written>,
@@ -95,9 +94,10 @@ pub(super) fn alone(model: &Path, plan: &Plan) -> Result<Outcome> {
             process_seconds: reduction.process_seconds + solved.run.process_seconds,
             phases: Phases { reduce, solve: Some(solve), ..reduction.phases },
             peak_memory: reduction.peak_memory.max(solved.run.peak_memory),
+            capacity_bits: reduction.capacity_bits,
             ..solved.run
         };
-        outcome = Outcome { run, solution: solved.solution, written: Some(written), ..outcome };
+        outcome = Outcome { run, solution: solved.solution, written: Some(written) };
     }
     outcome.run.solver = ALONE.into();
     Ok(outcome)
@@ -120,18 +120,19 @@ fn run(
     command.arg(format!("--memory-limit={}", plan.memory)).args(flags).arg("--").arg(model);
     let ended = child::run(&mut command, limit + GRACE).with_context(|| format!("cannot run `ilp2knap {verb}`"))?;
     let run = Run::of_process(OURS, &ended);
-    let Ok(printed) = serde_json::from_str::<Printed>(&ended.stdout) else {
+    let printed = serde_json::from_str::<Printed>(&ended.stdout).ok();
+    let Some(printed) = printed.filter(|printed| printed.status != Status::Error) else {
         let (status, note) = if ended.killed {
             (Status::Limit, "killed at the limit".into())
         } else {
             (Status::Error, ended.complaint())
         };
         let run = Run { status, note: Some(note), ..run };
-        return Ok(Outcome { run, capacity_bits: None, solution: None, written: None });
+        return Ok(Outcome { run, solution: None, written: None });
     };
     let Printed { status, objective, solution, engine, guides, capacity_bits, seconds } = printed;
-    let run = Run { status, seconds: seconds.total, phases: seconds.phases, engine, guides, ..run };
-    Ok(Outcome { run, capacity_bits, solution: objective.zip(solution), written: None })
+    let run = Run { status, seconds: seconds.total, phases: seconds.phases, capacity_bits, engine, guides, ..run };
+    Ok(Outcome { run, solution: objective.zip(solution), written: None })
 }
 
 impl Outcome {

@@ -68,14 +68,17 @@ impl Target {
     }
 
     fn attempt(&self, solver: &str, peer: &Peer, order: Order, model: &Model, plan: &Plan) -> Attempt {
-        let failed = |run, error: anyhow::Error| Attempt::new(Run { note: Some(format!("{error:#}")), ..run }, None);
+        let capacity_bits = self.folded.as_ref().and_then(|folded| folded.reduction.capacity_bits);
+        let failed = |run, error: anyhow::Error| {
+            Attempt::new(Run { note: Some(format!("{error:#}")), capacity_bits, ..run }, None)
+        };
         let (mut run, claim) = match peer.run(&self.plain, order) {
             Ok((ended, Ok(claim))) => (Run::of_process(solver, &ended), claim),
             Ok((ended, Err(error))) => return failed(Run::of_process(solver, &ended), error),
             Err(error) => return failed(Run { solver: solver.into(), ..Run::default() }, error),
         };
         (run.status, run.seconds) = (claim.verdict(), claim.seconds.unwrap_or(run.seconds));
-        run.setting = order.setting();
+        (run.setting, run.capacity_bits) = (order.setting(), capacity_bits);
         if let Some(Folded { reduction, .. }) = &self.folded {
             run.phases = Phases { solve: Some(run.seconds), ..reduction.phases };
             run.seconds += reduction.seconds;

@@ -19,6 +19,11 @@ pub(super) fn seconds(seconds: f64) -> String {
     format!("{seconds:.decimals$}")
 }
 
+/// The bits of a capacity.
+pub(super) fn bits(bits: f64) -> String {
+    format!("{bits:.1}")
+}
+
 /// A diagnostic without the quoted line of the file that follows it.
 pub(super) fn first_line(text: &str) -> String {
     text.lines().next().unwrap_or_default().into()

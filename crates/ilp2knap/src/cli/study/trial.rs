@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use anyhow::{Result, anyhow, ensure};
+use ilp_model::Sense;
 use mps_reader::Reading;
 use sha2::{Digest, Sha256};
 
@@ -59,12 +60,13 @@ pub(super) fn run(path: &Path, plan: &Plan, entry: &mut Entry, announce: &dyn Fn
             (_, ALONE) => route::alone(path, plan)?,
             _ => route::guided(path, plan)?,
         };
-        entry.capacity_bits = entry.capacity_bits.or(outcome.capacity_bits);
+        entry.capacity_bits = entry.capacity_bits.or(outcome.run.capacity_bits);
         ours.push(outcome);
     }
     let Reading { model, warnings, .. } = plan.read(path)?;
     entry.warnings = warnings.iter().map(|warning| text::first_line(&warning.to_string())).collect();
     (entry.rows, entry.columns) = (Some(model.rows.len() as u64), Some(model.columns.len() as u64));
+    entry.maximises = Some(model.sense == Sense::Maximise);
     let mut attempts: Vec<_> = ours.into_iter().map(|outcome| outcome.check(&model)).collect();
 
     let mut targets = Vec::new();
@@ -85,7 +87,7 @@ pub(super) fn run(path: &Path, plan: &Plan, entry: &mut Entry, announce: &dyn Fn
     }
 
     entry.skipped.extend(excuse(&mut attempts, model.sense, entry.known.as_deref()));
-    entry.disagreement = judge(&mut attempts, model.sense, entry.known.as_deref());
+    entry.disagreement = judge(&mut attempts, model.sense, entry.known.as_deref()).map(|what| entry.explained(what));
     // Our own late answers were judged as they stood: a limit must not hide a false one.
     let runs: Vec<_> = attempts.into_iter().map(|attempt| attempt.run.within(settings.time_limit)).collect();
     entry.runs = runs.chunks(repeats).map(median).collect();

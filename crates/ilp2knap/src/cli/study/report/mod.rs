@@ -1,7 +1,10 @@
 //! `report`: results files as a summary, a CSV and a page.
 
+mod conflicts;
+mod join;
 mod page;
 mod plots;
+mod series;
 mod sheet;
 mod summary;
 
@@ -10,6 +13,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 
+use self::join::Joined;
 use super::journal;
 use super::results::Entry;
 use super::text::{self, printable};
@@ -18,9 +22,10 @@ use crate::cli::job::output::{self, Destination};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ilp2knap report results.jsonl
+  ilp2knap report highs.jsonl scip.jsonl
   ilp2knap report shard-*.jsonl --html report.html --csv report.csv")]
 pub(crate) struct Args {
-    /// Results of `batch`. Where a model has several, the newest counts
+    /// Results of `batch`. Of several runs with the same model, solver and settings, the newest counts
     #[arg(required = true, value_name = "RESULTS.jsonl")]
     results: Vec<PathBuf>,
     #[command(flatten)]
@@ -47,18 +52,19 @@ fn parse_shift(text: &str) -> Result<f64, &'static str> {
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
     let outputs = args.outputs.prepare(&args.results)?;
-    let mut entries = Vec::new();
+    let (mut entries, mut all_runs) = (Vec::new(), 0);
     for path in &args.results {
-        entries.extend(journal::read(path)?);
+        let mut read = journal::read(path)?;
+        all_runs += read.iter().map(|entry| entry.runs.len()).sum::<usize>();
+        join::drop_edited(&mut read);
+        entries.extend(read);
     }
-    let all = entries.len();
-    ensure!(all > 0, "there are no results in {}", args.results[0].display());
-    entries.sort_by(|a, b| a.finished.total_cmp(&b.finished));
-    let entries = journal::latest(entries);
-    if entries.len() < all {
-        super::tell(&format!("left out {}, replaced by newer ones", text::counted(all - entries.len(), "result")));
+    ensure!(!entries.is_empty(), "there are no results in {}", args.results[0].display());
+    let joined = Joined::new(&entries);
+    if let replaced @ 1.. = all_runs - joined.runs().count() {
+        super::tell(&format!("left out {}, replaced by newer ones", text::counted(replaced, "run")));
     }
-    outputs.write(&entries)?;
+    outputs.write_joined(&joined)?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -83,14 +89,18 @@ impl Outputs {
 
 impl Report {
     pub(super) fn write(&self, entries: &[Entry]) -> Result<()> {
+        self.write_joined(&Joined::new(entries))
+    }
+
+    fn write_joined(&self, joined: &Joined<'_>) -> Result<()> {
         if let Some(file) = &self.html {
-            let page = page::render(entries, self.shift)?;
+            let page = page::render(joined, self.shift)?;
             file.write(|out| out.write_all(page.as_bytes()))?;
         }
         if let Some(file) = &self.csv {
-            file.write(|out| sheet::write(entries, out))?;
+            file.write(|out| sheet::write(joined, out))?;
         }
-        let summary = terminal(entries, self.shift);
+        let summary = terminal(joined, self.shift);
         if self.html.iter().chain(&self.csv).any(Destination::is_standard) {
             output::tell(summary.trim_end());
             return Ok(());
@@ -99,13 +109,13 @@ impl Report {
     }
 }
 
-fn terminal(entries: &[Entry], shift: f64) -> String {
-    let mut out = format!("{}\n\n", printable(&summary::caption(entries, shift)));
-    out += &text::table(&summary::table(entries, shift), 3);
+fn terminal(joined: &Joined<'_>, shift: f64) -> String {
+    let mut out = format!("{}\n\n", printable(&summary::caption(joined, shift)));
+    out += &text::table(&summary::table(joined, shift), 3);
     for (title, lines) in [
-        ("Remarks:", summary::remarks(entries)),
-        ("Not run:", summary::failures(entries)),
-        ("DISAGREEMENTS:", summary::disagreements(entries)),
+        ("Remarks:", summary::remarks(joined)),
+        ("Not run:", summary::failures(joined)),
+        ("DISAGREEMENTS:", summary::disagreements(joined)),
     ] {
         if !lines.is_empty() {
             out += &format!("\n{title}\n");

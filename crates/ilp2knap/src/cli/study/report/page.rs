@@ -4,13 +4,13 @@ use anyhow::Result;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use plotters::style::RGBColor;
 
+use super::join::{Joined, Model};
 use super::{plots, summary};
-use crate::cli::study::results::{ALONE, Entry, ROUTES};
+use crate::cli::study::results::ALONE;
 use crate::cli::study::text::{self, or_blank};
 
-pub(super) fn render(entries: &[Entry], shift: f64) -> Result<String> {
-    let solvers = summary::solvers(entries);
-    let totals = summary::table(entries, shift);
+pub(super) fn render(joined: &Joined<'_>, shift: f64) -> Result<String> {
+    let totals = summary::table(joined, shift);
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -23,22 +23,22 @@ pub(super) fn render(entries: &[Entry], shift: f64) -> Result<String> {
             }
             body {
                 h1 { "ilp2knap results" }
-                p { (summary::caption(entries, shift)) }
-                (notice("alarm", "Disagreements", &summary::disagreements(entries)))
+                p { (summary::caption(joined, shift)) }
+                (notice("alarm", "Disagreements", &summary::disagreements(joined)))
                 h2 { "Solvers" }
                 div.scroll { table #solvers {
                     thead { tr { @for cell in &totals[0] { th scope="col" { (cell) } } } }
                     tbody { @for row in &totals[1..] { tr { @for cell in row { td { (cell) } } } } }
                 } }
-                @if solvers.contains(&ALONE) {
+                @if joined.series.iter().any(|series| series.solver == ALONE) {
                     p { "On the written equation alone, the time includes " code { "reduce" } " and lifting the answer." }
                 }
-                @for remark in summary::remarks(entries) { p.remark { (remark) } }
-                @if !solvers.is_empty() { (figures(entries, &solvers)?) }
+                @for remark in summary::remarks(joined) { p.remark { (remark) } }
+                @if !joined.series.is_empty() { (figures(joined)?) }
                 h2 { "Models" }
                 p { "A solver's column gives its seconds, with the fastest in bold. Choose a heading to sort." }
-                div.scroll { (models(entries, &solvers)) }
-                (notice("failures", "Models that were not run", &summary::failures(entries)))
+                div.scroll { (models(joined)) }
+                (notice("failures", "Models that were not run", &summary::failures(joined)))
                 script { (PreEscaped(include_str!("sort.js"))) }
             }
         }
@@ -54,18 +54,30 @@ fn notice(class: &str, title: &str, lines: &[String]) -> Markup {
     }
 }
 
-fn figures(entries: &[Entry], solvers: &[&str]) -> Result<Markup> {
-    let (ours, peers) = solvers.split_at(solvers.partition_point(|solver| ROUTES.contains(solver)));
+fn figures(joined: &Joined<'_>) -> Result<Markup> {
+    let all = Vec::from_iter(0..joined.series.len());
+    let (ours, peers): (Vec<_>, Vec<_>) = all
+        .iter()
+        .filter(|&&index| !joined.series[index].only_folds)
+        .partition(|&&index| joined.series[index].is_ours());
+    let folders = joined.with_capacities();
+    let label = |index: usize| joined.labels[index].clone();
+    // Our route in words, and then whatever its label adds to the solver's name.
+    let route = |index: usize| label(index).replacen(&joined.series[index].solver, joined.series[index].route, 1);
     Ok(html! {
         h2 { "Overview" }
         div.figures {
             figure #profile {
                 figcaption { "Performance profile: higher is better" }
-                (PreEscaped(plots::profile(entries, solvers)?))
-                (legend(solvers.iter().map(ToString::to_string)))
+                (PreEscaped(plots::profile(joined)?))
+                (legend(&all, label))
             }
-            @if let Some(plot) = plots::capacities(entries)? {
-                figure #capacities { figcaption { "Size of the folded equation" } (PreEscaped(plot)) }
+            @if !folders.is_empty() {
+                figure #capacities {
+                    figcaption { "Size of the folded equation" }
+                    (PreEscaped(plots::capacities(joined, &folders)?))
+                    (legend(&folders, label))
+                }
             }
         }
         @if !ours.is_empty() && !peers.is_empty() {
@@ -73,41 +85,46 @@ fn figures(entries: &[Entry], solvers: &[&str]) -> Result<Markup> {
             p { "Below the line, ilp2knap is faster. A cross is a model that one of the two did not solve, drawn at the limit." }
             div.figures { @for peer in peers {
                 figure.duel {
-                    figcaption { "ilp2knap against " (peer) }
-                    (PreEscaped(plots::duel(entries, ours, peer)?))
-                    (legend(ours.iter().map(|solver| summary::route(entries, solver))))
+                    figcaption { "ilp2knap against " (label(peer)) }
+                    (PreEscaped(plots::duel(joined, &ours, peer)?))
+                    (legend(&ours, route))
                 }
             } }
         }
     })
 }
 
-/// In the colours of the solvers, from the first.
-fn legend(labels: impl Iterator<Item = String>) -> Markup {
+fn legend(series: &[usize], name: impl Fn(usize) -> String) -> Markup {
     let swatch = |RGBColor(red, green, blue)| format!("background: rgb({red} {green} {blue})");
     html! {
-        ul.legend { @for (index, label) in labels.enumerate() { li { span style=(swatch(plots::colour(index))) {} (label) } } }
+        ul.legend { @for &index in series { li { span style=(swatch(plots::colour(index))) {} (name(index)) } } }
     }
 }
 
-fn models(entries: &[Entry], solvers: &[&str]) -> Markup {
-    let headings = ["model", "answer", "rows", "columns", "capacity bits"];
+fn models(joined: &Joined<'_>) -> Markup {
+    let folders = joined.with_capacities();
     html! {
         table #models {
             thead { tr {
-                @for heading in headings { th scope="col" { button type="button" { (heading) } } }
-                @for solver in solvers {
-                    th scope="col" { button type="button" { (solver) } small { (summary::route(entries, solver)) } }
+                @for heading in ["model", "answer", "rows", "columns"] { th scope="col" { button type="button" { (heading) } } }
+                @for (series, label) in joined.series.iter().zip(&joined.labels) {
+                    th scope="col" { button type="button" { (label) } small { (series.route) } }
+                }
+                @for &series in &folders {
+                    th scope="col" { button type="button" { "capacity bits" } small { (joined.labels[series]) } }
                 }
             } }
-            tbody { @for entry in entries {
-                tr .disputed[entry.disagreement.is_some()] {
-                    td title=(entry.path) { (entry.name) }
-                    (answer(entry))
-                    td data-number=[entry.rows] { (or_blank(entry.rows)) }
-                    td data-number=[entry.columns] { (or_blank(entry.columns)) }
-                    td data-number=[entry.capacity_bits] { (or_blank(entry.capacity_bits.map(|bits| format!("{bits:.1}")))) }
-                    @for solver in solvers { (time(entry, solver)) }
+            tbody { @for model in &joined.models {
+                tr .disputed[model.disagreement.is_some()] {
+                    td title=[model.fact(|entry| Some(&entry.path))] { (model.label) }
+                    (answer(model))
+                    @for size in [model.fact(|entry| entry.rows), model.fact(|entry| entry.columns)] {
+                        td data-number=[size] { (or_blank(size)) }
+                    }
+                    @for series in 0..joined.series.len() { (time(joined, model, series)) }
+                    @for bits in folders.iter().map(|&series| model.capacity_bits(series)) {
+                        td data-number=[bits] { (or_blank(bits.map(text::bits))) }
+                    }
                 }
             } }
         }
@@ -115,28 +132,30 @@ fn models(entries: &[Entry], solvers: &[&str]) -> Markup {
 }
 
 /// The first verdict that stands, which is ours where we have one.
-fn answer(entry: &Entry) -> Markup {
+fn answer(model: &Model<'_>) -> Markup {
+    let solved = model.runs.iter().filter(|placed| placed.run.status.is_solved());
+    let first = solved.min_by_key(|placed| (!placed.run.status.is_verdict(), placed.series)).map(|placed| placed.run);
     html! {
-        @match entry.runs.iter().find(|run| run.status.is_solved()) {
-            Some(run) => td { (run.objective.clone().unwrap_or_else(|| run.status.to_string())) },
-            None if entry.error.is_some() => td.error title=[&entry.error] { "not run" },
-            None => td.limit { "unsolved" },
+        @match (first, model.failed.first()) {
+            (Some(run), _) => td { (run.objective.clone().unwrap_or_else(|| run.status.to_string())) },
+            (None, Some(entry)) if model.runs.is_empty() => td.error title=[&entry.error] { "not run" },
+            _ => td.limit { "unsolved" },
         }
     }
 }
 
-fn time(entry: &Entry, solver: &str) -> Markup {
-    let solved = || entry.runs.iter().filter(|run| run.status.is_solved());
+fn time(joined: &Joined<'_>, model: &Model<'_>, series: usize) -> Markup {
     html! {
-        @match entry.run(solver) {
+        @match model.run(series).map(|placed| placed.run) {
             Some(run) if run.status.is_solved() => {
-                td .fastest[solved().all(|other| run.seconds <= other.seconds)] data-number=(run.seconds) title=[run.how()] {
+                td .fastest[run.seconds <= model.fastest(run)] data-number=(run.seconds) title=[run.how()] {
                     (text::seconds(run.seconds))
                 }
             }
             Some(run) => td class=(run.status) title=[&run.note] { (run.status) },
             None => {
-                @let reason = entry.skipped.iter().find(|skip| skip.solver == solver).map(|skip| &skip.reason);
+                @let skip = model.skips(&joined.series).into_iter().find(|skip| skip.0.is_like(&joined.series[series]));
+                @let reason = skip.map(|(_, skip)| &skip.reason);
                 td.limit title=[reason] { @if reason.is_some() { "skipped" } }
             }
         }

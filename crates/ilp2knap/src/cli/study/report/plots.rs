@@ -5,8 +5,7 @@ use plotters::coord::Shift;
 use plotters::coord::ranged1d::ValueFormatter;
 use plotters::prelude::*;
 
-use super::summary::charged;
-use crate::cli::study::results::Entry;
+use super::join::{Joined, Model};
 
 const SIZE: (u32, u32) = (420, 340);
 const FONT: (&str, u32) = ("sans-serif", 16);
@@ -15,7 +14,7 @@ const GRID: RGBColor = RGBColor(228, 231, 235);
 /// Shorter times count as this, since a logarithmic axis has no zero.
 const SHORTEST: f64 = 1e-5;
 
-/// The colour of the solver at `index`. The first seven are Okabe and Ito's, for readers of any colour vision.
+/// The colour of the series at `index`. The first seven are Okabe and Ito's, for readers of any colour vision.
 pub(super) fn colour(index: usize) -> RGBColor {
     const COLOURS: [u32; 16] = [
         0x0072b2, 0xe69f00, 0x009e73, 0xd55e00, 0xcc79a7, 0x56b4e9, 0x000000, 0x8c6d31, 0x7b4173, 0x999999, 0x637939,
@@ -25,22 +24,21 @@ pub(super) fn colour(index: usize) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
-/// For each model that `solver` solved, its time over the fastest solver's; in rising order.
-fn ratios(entries: &[Entry], solver: &str) -> Vec<f64> {
-    let ratio = |entry: &Entry| {
-        let solved = || entry.runs.iter().filter(|run| run.status.is_solved());
-        let fastest = solved().map(|run| run.seconds).reduce(f64::min)?;
-        Some(solved().find(|run| run.solver == solver)?.seconds.max(SHORTEST) / fastest.max(SHORTEST))
+/// For each model that `series` solved, its time over the fastest; in rising order.
+fn ratios(joined: &Joined<'_>, series: usize) -> Vec<f64> {
+    let ratio = |model: &Model<'_>| {
+        let run = model.run(series)?.run;
+        run.status.is_solved().then(|| run.seconds.max(SHORTEST) / model.fastest(run).max(SHORTEST))
     };
-    let mut ratios: Vec<_> = entries.iter().filter_map(ratio).collect();
+    let mut ratios: Vec<_> = joined.models.iter().filter_map(ratio).collect();
     ratios.sort_by(f64::total_cmp);
     ratios
 }
 
 /// Dolan and Moré's performance profile: the share of models solved within a factor of the fastest time.
-pub(super) fn profile(entries: &[Entry], solvers: &[&str]) -> Result<String> {
-    let models = entries.iter().filter(|entry| !entry.runs.is_empty()).count() as f64;
-    let curves: Vec<_> = solvers.iter().map(|solver| ratios(entries, solver)).collect();
+pub(super) fn profile(joined: &Joined<'_>) -> Result<String> {
+    let models = joined.models.iter().filter(|model| !model.runs.is_empty()).count() as f64;
+    let curves: Vec<_> = (0..joined.series.len()).map(|series| ratios(joined, series)).collect();
     let right = decade_above(curves.iter().flatten().copied());
     draw(|area| {
         let mut chart = builder(area).build_cartesian_2d((1.0..right).log_scale(), 0.0..102.0)?;
@@ -55,22 +53,25 @@ pub(super) fn profile(entries: &[Entry], solvers: &[&str]) -> Result<String> {
     })
 }
 
-/// The time of each of `ours`, the first solvers, against that of `peer`, on logarithmic axes. A cross is a model
-/// that one of the two did not solve.
-pub(super) fn duel(entries: &[Entry], ours: &[&str], peer: &str) -> Result<String> {
-    let point = |entry: &Entry, route| {
-        let runs = [entry.run(peer)?, entry.run(route)?];
-        Some((runs.map(|run| charged(entry, run).max(SHORTEST)), runs.iter().all(|run| run.status.is_solved())))
+/// The time of each series of `ours` against that of `peer`, on logarithmic axes. A cross is a model that one of the
+/// two did not solve.
+pub(super) fn duel(joined: &Joined<'_>, ours: &[usize], peer: usize) -> Result<String> {
+    let point = |model: &Model<'_>, route| {
+        let runs = [model.run(peer)?, model.run(route)?];
+        Some((
+            runs.map(|placed| placed.charged().max(SHORTEST)),
+            runs.iter().all(|placed| placed.run.status.is_solved()),
+        ))
     };
     let series: Vec<Vec<_>> =
-        ours.iter().map(|route| entries.iter().filter_map(|entry| point(entry, route)).collect()).collect();
+        ours.iter().map(|&route| joined.models.iter().filter_map(|model| point(model, route)).collect()).collect();
     let times = || series.iter().flatten().flat_map(|(times, _)| *times);
     let (low, high) = (10f64.powf(times().fold(0.1, f64::min).log10().floor()), decade_above(times()));
     draw(|area| {
         let mut chart = builder(area).build_cartesian_2d((low..high).log_scale(), (low..high).log_scale())?;
         axes(&mut chart, "the peer's seconds", "ilp2knap's seconds")?;
         chart.draw_series(LineSeries::new([(low, low), (high, high)], BLACK.mix(0.5)))?;
-        for (index, points) in series.iter().enumerate() {
+        for (&index, points) in ours.iter().zip(&series) {
             let places = |wanted| points.iter().filter(move |(_, solved)| *solved == wanted).map(|&([x, y], _)| (x, y));
             chart.draw_series(places(true).map(|place| Circle::new(place, 4, colour(index).mix(0.7).filled())))?;
             chart.draw_series(places(false).map(|place| Cross::new(place, 4, colour(index).stroke_width(2))))?;
@@ -79,22 +80,23 @@ pub(super) fn duel(entries: &[Entry], ours: &[&str], peer: &str) -> Result<Strin
     })
 }
 
-/// Capacity bits against rows, on logarithmic axes; none if no model was folded.
-pub(super) fn capacities(entries: &[Entry]) -> Result<Option<String>> {
-    let point = |entry: &Entry| Some((entry.rows?.max(1) as f64, entry.capacity_bits?.max(1.0)));
-    let points: Vec<_> = entries.iter().filter_map(point).collect();
-    if points.is_empty() {
-        return Ok(None);
-    }
-    let right = decade_above(points.iter().map(|point| point.0));
-    let top = decade_above(points.iter().map(|point| point.1));
-    let plot = draw(|area| {
+/// The capacity bits of each series of `folders` against rows, on logarithmic axes.
+pub(super) fn capacities(joined: &Joined<'_>, folders: &[usize]) -> Result<String> {
+    let point = |model: &Model<'_>, series| {
+        Some((model.fact(|entry| entry.rows)?.max(1) as f64, model.capacity_bits(series)?.max(1.0)))
+    };
+    let series: Vec<Vec<_>> =
+        folders.iter().map(|&series| joined.models.iter().filter_map(|model| point(model, series)).collect()).collect();
+    let right = decade_above(series.iter().flatten().map(|point| point.0));
+    let top = decade_above(series.iter().flatten().map(|point| point.1));
+    draw(|area| {
         let mut chart = builder(area).build_cartesian_2d((0.8..right).log_scale(), (0.8..top).log_scale())?;
         axes(&mut chart, "rows of the model", "bits of the capacity")?;
-        chart.draw_series(points.iter().map(|&place| Circle::new(place, 4, colour(0).mix(0.7).filled())))?;
+        for (&index, points) in folders.iter().zip(&series) {
+            chart.draw_series(points.iter().map(|&place| Circle::new(place, 4, colour(index).mix(0.7).filled())))?;
+        }
         Ok(())
-    });
-    plot.map(Some)
+    })
 }
 
 /// The least power of ten, from 1, that leaves room beyond every value.
@@ -138,13 +140,13 @@ where
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cli::study::results::{Run, Status};
+    use crate::cli::study::results::{Entry, Run, Status};
 
     #[test]
     fn a_fast_wrong_answer_neither_counts_nor_sets_the_pace_in_the_profile() {
         let run = |solver: &str, status, seconds| Run { solver: solver.into(), status, seconds, ..Run::default() };
         let runs = vec![run("a", Status::Optimal, 6.0), run("b", Status::Wrong, 0.1), run("c", Status::Optimal, 2.0)];
         let entries = [Entry { runs, ..Entry::default() }];
-        assert_eq!(["a", "b", "c"].map(|solver| ratios(&entries, solver)), [vec![3.0], vec![], vec![1.0]]);
+        assert_eq!([0, 1, 2].map(|series| ratios(&Joined::new(&entries), series)), [vec![3.0], vec![], vec![1.0]]);
     }
 }

@@ -2,45 +2,57 @@
 
 use std::io;
 
+use super::join::{Joined, Model};
 use crate::cli::study::results::{Entry, Run};
 use crate::cli::study::text::or_blank;
 
-type Cell = fn(&Entry, Option<&Run>) -> Option<String>;
+/// A run, or an entry that has an error in place of runs.
+struct Line<'a> {
+    model: &'a Model<'a>,
+    entry: &'a Entry,
+    run: Option<&'a Run>,
+}
 
-const COLUMNS: [(&str, Cell); 24] = [
-    ("model", |entry, _| Some(entry.name.clone())),
-    ("solver", |_, run| Some(run?.solver.clone())),
-    ("status", |_, run| Some(run.map_or("error".into(), |run| run.status.to_string()))),
-    ("objective", |_, run| run?.objective.clone()),
-    ("seconds", |_, run| Some(run?.seconds.to_string())),
-    ("read_seconds", |_, run| Some(run?.phases.read?.to_string())),
-    ("reduce_seconds", |_, run| Some(run?.phases.reduce?.to_string())),
-    ("solve_seconds", |_, run| Some(run?.phases.solve?.to_string())),
-    ("peak_memory", |_, run| Some(run?.peak_memory?.to_string())),
-    ("engine", |_, run| run?.engine.clone()),
-    ("rows", |entry, _| Some(entry.rows?.to_string())),
-    ("columns", |entry, _| Some(entry.columns?.to_string())),
-    ("capacity_bits", |entry, _| Some(entry.capacity_bits?.to_string())),
-    ("known", |entry, _| entry.known.clone()),
-    ("time_limit", |entry, _| Some(entry.settings.time_limit.to_string())),
-    ("threads", |entry, _| Some(entry.settings.threads.to_string())),
-    ("version", |entry, run| entry.settings.versions.get(&run?.solver).cloned()),
-    ("note", |entry, run| run.map_or(&entry.error, |run| &run.note).clone()),
-    ("disagreement", |entry, _| entry.disagreement.clone()),
-    ("path", |entry, _| Some(entry.path.clone())),
-    ("sha256", |entry, _| entry.sha256.clone()),
-    ("route", |entry, run| Some(entry.settings.route(&run?.solver).into())),
-    ("guides", |_, run| run?.guides.clone()),
-    ("setting", |_, run| run?.setting.clone()),
+type Cell = fn(&Line<'_>) -> Option<String>;
+
+const COLUMNS: [(&str, Cell); 26] = [
+    ("model", |line| Some(line.entry.name.clone())),
+    ("solver", |line| Some(line.run?.solver.clone())),
+    ("status", |line| Some(line.run.map_or("error".into(), |run| run.status.to_string()))),
+    ("objective", |line| line.run?.objective.clone()),
+    ("seconds", |line| Some(line.run?.seconds.to_string())),
+    ("read_seconds", |line| Some(line.run?.phases.read?.to_string())),
+    ("reduce_seconds", |line| Some(line.run?.phases.reduce?.to_string())),
+    ("solve_seconds", |line| Some(line.run?.phases.solve?.to_string())),
+    ("peak_memory", |line| Some(line.run?.peak_memory?.to_string())),
+    ("engine", |line| line.run?.engine.clone()),
+    ("rows", |line| Some(line.entry.rows?.to_string())),
+    ("columns", |line| Some(line.entry.columns?.to_string())),
+    ("capacity_bits", |line| Some(line.run?.capacity_bits?.to_string())),
+    ("known", |line| line.entry.known.clone()),
+    ("time_limit", |line| Some(line.entry.settings.time_limit.to_string())),
+    ("threads", |line| Some(line.entry.settings.threads.to_string())),
+    ("version", |line| line.entry.settings.versions.get(&line.run?.solver).cloned()),
+    ("note", |line| line.run.map_or(&line.entry.error, |run| &run.note).clone()),
+    ("disagreement", |line| line.model.disagreement.clone()),
+    ("path", |line| Some(line.entry.path.clone())),
+    ("sha256", |line| line.entry.sha256.clone()),
+    ("route", |line| Some(line.entry.settings.route(&line.run?.solver).into())),
+    ("guides", |line| line.run?.guides.clone()),
+    ("setting", |line| line.run?.setting.clone()),
+    ("repeats", |line| Some(line.entry.settings.repeats.to_string())),
+    ("flags", |line| Some(line.entry.settings.flags.join(" "))),
 ];
 
-pub(super) fn write(entries: &[Entry], out: &mut dyn io::Write) -> io::Result<()> {
+pub(super) fn write(joined: &Joined<'_>, out: &mut dyn io::Write) -> io::Result<()> {
     // Quotes keep a cell whole in a spreadsheet that splits at semicolons or tabs.
     let mut sheet = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
     sheet.write_record(COLUMNS.map(|(heading, _)| heading))?;
-    for entry in entries {
-        for run in entry.runs.iter().map(Some).chain(entry.runs.is_empty().then_some(None)) {
-            sheet.write_record(COLUMNS.map(|(_, cell)| inert(or_blank(cell(entry, run)))))?;
+    for model in &joined.models {
+        let runs = model.runs.iter().map(|placed| (placed.entry, Some(placed.run)));
+        for (entry, run) in runs.chain(model.failed.iter().map(|&entry| (entry, None))) {
+            let line = Line { model, entry, run };
+            sheet.write_record(COLUMNS.map(|(_, cell)| inert(or_blank(cell(&line)))))?;
         }
     }
     out.write_all(&sheet.into_inner().map_err(|failure| failure.into_error())?)
