@@ -99,6 +99,11 @@ fn a_model_that_cannot_be_compared_is_an_error() {
     lab.write("mixed.lp", &format!("Minimize\n x + flow + heat + fuel\nSubject To\n {rows}\nGeneral\n x\nEnd\n"));
     assert!(lab.run("compare mixed.lp").ends(1).err.contains("flow"));
     assert!(lab.run("compare mixed.lp --only-peers").ends(1).err.contains("pure integer"));
+    for (model, cause) in [("mixed.lp", "flow"), ("absent.lp", "cannot read")] {
+        let entry: serde_json::Value =
+            serde_json::from_str(&lab.run(&format!("compare {model} --json")).ends(1).out).unwrap();
+        assert!(entry["path"] == model && entry["error"].as_str().unwrap().contains(cause), "{entry}");
+    }
     assert!(lab.run("compare absent.lp").ends(1).err.contains("absent.lp"));
     assert!(lab.run("compare plan.lp --against abacus").ends(2).err.contains("microlp"));
 }

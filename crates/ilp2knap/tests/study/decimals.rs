@@ -24,7 +24,7 @@ fn a_clash_with_the_known_answer_names_the_decimal_in_every_form_of_report() {
     let mut old = lab.entries("r.jsonl").remove(0);
     old["disagreement"] = expected.replace(CAUSE, "").into();
     lab.write("old.jsonl", &old.to_string());
-    for results in ["r.jsonl", "old.jsonl"] {
+    for results in ["r.jsonl", "old.jsonl", "old.jsonl r.jsonl"] {
         let said = lab.run(&format!("report {results} --html r.html --csv r.csv")).ends(0);
         for text in [said.out, lab.read("r.html"), lab.read("r.csv")] {
             assert!(text.contains(&expected) && text.matches(CAUSE).count() == 1, "{text}");

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail};
 use indicatif::ProgressBar;
 
 use super::plan::PlanArgs;
-use super::results::{Entry, OURS, ROUTES, Status, Task};
+use super::results::{Entry, FORMAT, OURS, ROUTES, Status, Task};
 use super::text::{self, or_blank, printable};
 use super::{child, inputs, known, trial};
 use crate::cli::job::output;
@@ -34,7 +34,20 @@ pub(crate) struct Args {
     plan: PlanArgs,
 }
 
+/// With `--json`, a refusal too prints an entry, which has the error.
 pub(super) fn run(args: Args) -> Result<ExitCode> {
+    let (json, model) = (args.json, args.model.clone());
+    let done = compare(args);
+    if let (true, Err(error)) = (json, &done) {
+        let (name, path) = (inputs::model_name(&model), model.to_string_lossy().into_owned());
+        let error = Some(text::first_line(&format!("{error:#}")));
+        let entry = Entry { format: FORMAT, name, path, finished: trial::now(), error, ..Entry::default() };
+        output::print(serde_json::to_string(&entry)? + "\n")?;
+    }
+    done
+}
+
+fn compare(args: Args) -> Result<ExitCode> {
     let known = known::read(&args.plan.solu)?;
     let copy = copy_of_stream(&args.model).with_context(|| format!("cannot read {}", args.model.display()))?;
     let path = copy.as_ref().map_or(args.model.as_path(), |copy| copy.path());

@@ -27,6 +27,9 @@ pub(super) const KNAPSACK_SUFFIX: &str = "-on-knapsack";
 /// In each warning of the reader about a number that looks rounded. Results hold warnings only as text.
 const ROUNDED_NUMBER: &str = "is read as written";
 
+/// Joins such a warning to a disagreement.
+const CAUSE: &str = "; a possible cause is ";
+
 /// All runs on one model.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub(super) struct Entry {
@@ -64,10 +67,15 @@ impl Entry {
     pub(super) fn explained(&self, mut disagreement: String) -> String {
         for warning in self.warnings.iter().filter(|warning| warning.contains(ROUNDED_NUMBER)) {
             if !disagreement.contains(warning) {
-                disagreement += &format!("; a possible cause is {warning}");
+                disagreement += &format!("{CAUSE}{warning}");
             }
         }
         disagreement
+    }
+
+    /// The disagreement without those warnings.
+    pub(super) fn findings(&self) -> Option<&str> {
+        self.disagreement.as_ref()?.split(CAUSE).next()
     }
 
     /// Fills in what earlier releases did not store, where it follows from what they did.

@@ -27,7 +27,7 @@ pub(super) fn between_entries(runs: &[Placed<'_>], labels: &[String]) -> Option<
         (status, _) => format!("{} says {status}", labels[series]),
     };
     let lines: Vec<_> = pairs.iter().map(|(claim, other)| format!("{}, and {}", says(claim), says(other))).collect();
-    Some(pairs.first()?.0.entry.explained(lines.join("; ")))
+    (!lines.is_empty()).then(|| lines.join("; "))
 }
 
 /// Where the sense is not stored, a solution of another value says nothing unless it too is called optimal.

@@ -109,14 +109,16 @@ impl<'a> Model<'a> {
             };
             let kept: Vec<_> = entry.runs.iter().filter_map(place).collect();
             // What an entry found stands for as long as one of its runs does.
-            findings.extend(entry.disagreement.clone().filter(|what| !kept.is_empty() && !findings.contains(what)));
+            findings.extend(entry.findings().filter(|what| !kept.is_empty() && !findings.contains(what)));
             runs.splice(..0, kept);
             let tried_before = tried.len();
             tried.extend(entry.settings.versions.keys().map(series));
             failed.extend((entry.error.is_some() && (age == 0 || tried.len() > tried_before)).then_some(entry));
         }
-        findings.extend(conflicts::between_entries(&runs, labels));
-        let disagreement = (!findings.is_empty()).then(|| findings.join("; "));
+        let conflicts = conflicts::between_entries(&runs, labels);
+        findings.extend(conflicts.as_deref());
+        let newest = runs.last().filter(|_| !findings.is_empty());
+        let disagreement = newest.map(|placed| placed.entry.explained(findings.join("; ")));
         Self { label, entries, runs, failed, disagreement }
     }
 
