@@ -9,7 +9,8 @@ fn entry(finished: u32, runs: &[&str]) -> Value {
     let mut entry = json!({
         "format": 2, "name": "m", "path": "m.lp", "sha256": "aaaaaaaaaa", "finished": finished, "rows": 2, "columns": 3,
         "settings": {
-            "task": "compare", "time_limit": 10, "threads": 1, "repeats": 1, "on_knapsack": false, "flags": [], "versions": {}
+            "task": "compare", "time_limit": 10, "threads": 1, "repeats": 1, "on_knapsack": false,
+            "flags": [], "versions": {}
         },
         "runs": [], "skipped": [], "warnings": [],
     });

@@ -98,7 +98,7 @@ pub(super) fn larger(number: f32, other: f32) -> f32 {
 /// Like `fearless_simd::dispatch`, but x86 gets only AVX2 and its baseline, since each copy of the search is large.
 macro_rules! with_simd {
     ($simd:ident => $body:expr) => {{
-        let level = $crate::simd::level();
+        let level = $crate::dense::level::current();
         #[cfg(target_arch = "x86_64")]
         let result = if let Some($simd) = level.as_avx2() {
             fearless_simd::Simd::vectorize(

@@ -14,7 +14,7 @@
 //! | [`proof`] | The bounds that prune and fix |
 //! | [`meeting`] | Settles a node with few enough points by meeting in the middle |
 //! | [`simplex`], [`branching`] | Suggest the multipliers, and the variable to split |
-//! | [`program`], [`node`], [`lanes`] | The rows, a box with its tableau, and vectors |
+//! | [`program`], [`node`], [`lanes`], [`level`] | The rows, a box with its tableau, vectors and their instruction set |
 //!
 //! Source: Vimont, Boussier and Vasquez, "Reduced costs propagation in an efficient implicit enumeration for the 01
 //! multidimensional knapsack problem" (2008).
@@ -23,6 +23,7 @@ mod branching;
 mod dive;
 mod host;
 mod lanes;
+mod level;
 mod meeting;
 mod node;
 mod passes;

@@ -17,9 +17,9 @@
 //!
 //! The margin is at least 1.2 times that, which also covers underflow. An overflow or a NaN gives no bound.
 //!
-//! The first line of the table holds at every point, not only at the cheapest. So a point costs at least the bound plus,
-//! for each column, the magnitude of its reduced cost *as computed* times its distance from the cheaper end of its range.
-//! Reduced-cost fixing and meeting in the middle rest on that.
+//! The first line of the table holds at every point, not only at the cheapest. So a point costs at least the bound
+//! plus, for each column, the magnitude of its reduced cost *as computed* times its distance from the cheaper end of
+//! its range. Reduced-cost fixing and meeting in the middle rest on that.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f64x4};

@@ -16,6 +16,7 @@ use run_limits::{Limits, Stop};
 
 use super::host::Host;
 use super::lanes::with_simd;
+use super::level::at_each_level;
 use super::meeting::{Bounded, Meeting, Met};
 use super::node::Node;
 use super::program::{Program, Range};
@@ -24,7 +25,6 @@ use super::simplex::DualStep;
 use super::{pool, solve};
 use crate::problem::system::System;
 use crate::search::{DebugSolution, Halt};
-use crate::simd::at_each_level;
 use crate::subproblem;
 use crate::testing::{optimum, points, seeded, small_system};
 

@@ -106,7 +106,9 @@ fn models(joined: &Joined<'_>) -> Markup {
     html! {
         table #models {
             thead { tr {
-                @for heading in ["model", "answer", "rows", "columns"] { th scope="col" { button type="button" { (heading) } } }
+                @for heading in ["model", "answer", "rows", "columns"] {
+                    th scope="col" { button type="button" { (heading) } }
+                }
                 @for (series, label) in joined.series.iter().zip(&joined.labels) {
                     th scope="col" { button type="button" { (label) } small { (series.route) } }
                 }
