@@ -39,6 +39,13 @@ struct State {
     halt: Option<Halt>,
 }
 
+impl State {
+    /// Boxes still wait after a halt. If each thread then started another as it left, the search might never return.
+    fn wants_thread(&self, most_threads: usize) -> bool {
+        self.halt.is_none() && self.waiting.len() > 1 && self.threads < most_threads
+    }
+}
+
 struct Pool<'a, const V: usize> {
     program: &'a Program<'a, V>,
     share: f64,
@@ -79,7 +86,7 @@ impl<const V: usize> Pool<'_, V> {
         let mut diver = Diver::new(self.program, self.share, self.host, self.limits);
         loop {
             let mut state = self.lock();
-            if state.waiting.len() > 1 && state.threads < rayon::current_num_threads() {
+            if state.wants_thread(rayon::current_num_threads()) {
                 state.threads += 1;
                 scope.spawn(|scope| self.work(scope));
             }
@@ -133,5 +140,20 @@ impl<const V: usize> Pool<'_, V> {
 
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use run_limits::Stop;
+
+    use super::*;
+
+    #[test]
+    fn a_halted_search_starts_no_thread_for_the_boxes_that_still_wait() {
+        let waiting = (0..2).map(|added| ((LowerBound::NONE, Reverse(added)), Vec::new())).collect();
+        let state = State { waiting, threads: 1, ..State::default() };
+        assert!(state.wants_thread(3));
+        assert!(!State { halt: Some(Halt::Limit(Stop::Time)), ..state }.wants_thread(3));
     }
 }
