@@ -18,8 +18,11 @@ use std::process::ExitCode;
 use pyo3::prelude::*;
 
 /// Runs the program and returns its exit code. `interpreter` with `arguments` starts another copy of it.
+///
+/// `interpreter` is also the default of `--python`, since the solvers' packages are likely installed beside this one.
 #[pyfunction]
 fn run_program(py: Python<'_>, words: Vec<OsString>, interpreter: OsString, arguments: Vec<OsString>) -> u8 {
+    ilp2knap::cli::set_default_python(interpreter.clone().into());
     ilp2knap::cli::set_launcher(interpreter, arguments);
     let code = py.detach(|| ilp2knap::cli::main(words));
     // An exit code can be compared, but not read.

@@ -93,6 +93,19 @@ def test_batch_starts_copies_of_the_command_whatever_is_in_the_folder(tmp_path):
     assert solved >= {"ilp2knap", "microlp"}
 
 
+@pytest.mark.parametrize("words", [["compare"], ["batch", "--out", "results.jsonl"]])
+def test_solvers_are_sought_in_the_interpreter_that_has_the_package(words, tmp_path):
+    seen = tmp_path / "seen"
+    (tmp_path / "highspy.py").write_text(f"import sys; open({str(seen)!r}, 'w').write(sys.prefix); raise ImportError")
+    # No `python3` is on this path.
+    settings = {"cwd": tmp_path, "env": os.environ | {"PATH": str(tmp_path), "PYTHONPATH": str(tmp_path)}}
+    run(COMMAND, *words, PLAN, "--against", "highs", "--python", "absent", **settings)
+    assert not seen.exists()
+    (tmp_path / "results.jsonl").unlink(missing_ok=True)
+    run(COMMAND, *words, PLAN, "--against", "highs", **settings)
+    assert seen.read_text() == sys.prefix
+
+
 def test_ctrl_c_stops_the_command_with_its_result_so_far(tmp_path):
     hard_model().write(tmp_path / "hard.mps")
     words = [COMMAND, "solve", tmp_path / "hard.mps", "--json", "-v", f"--time-limit={LONG}"]
