@@ -9,6 +9,7 @@
 //! Source: Aardal, Hurkens and Lenstra, "Solving a system of linear Diophantine equations with lower and upper bounds
 //! on the variables" (2000).
 
+mod needles;
 mod sub_box;
 mod windows;
 
@@ -65,7 +66,7 @@ impl Solver for Lattice {
         if let Some(wide) = WideFace::new(problem, &face) {
             wide.search(incumbent, limits)?;
         }
-        if incumbent.is_closed() {
+        if incumbent.is_closed() || needles::settle(problem, incumbent, limits)? {
             return Ok(());
         }
         let is_vast = problem.has_objective() && problem.bounds.iter().any(|bound| bound.bits() > VAST_BITS);

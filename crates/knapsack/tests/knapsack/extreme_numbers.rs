@@ -169,6 +169,27 @@ fn branch_narrows_columns_of_a_thousand_bits_down_to_their_optimum() {
 }
 
 #[test]
+fn the_lattice_finds_the_cheapest_needle_beside_long_costs_and_a_long_inequality() {
+    // Items 0 and 1 are alike in the equation, as are 2 and 3, so four points solve it. The inequality bars item 0.
+    let long = |seed: u32| BigInt::from(seed + 3).modpow(&97.into(), &(BigInt::from(10).pow(60) + 7));
+    let weights: Vec<BigInt> = (0..30).map(|item| long(if item < 4 { item / 2 } else { item })).collect();
+    let total: BigInt = weights.iter().step_by(2).sum();
+    let (most, digit) = (BigInt::from(10).pow(70), BigInt::from(10).pow(80));
+    let loads: Vec<BigInt> = (0..30).map(|item| if item == 0 { most.clone() } else { long(100 + item) }).collect();
+    let costs: Vec<BigInt> = (0..30).map(|item| long(200 + item)).collect();
+    let items = (0..30).map(|at| item(&weights[at] * &digit + &loads[at], costs[at].clone(), Some(1)));
+    let items = items.chain([Item::new(1.into(), 0.into(), Some(most.clone()))]).collect();
+    let guides = vec![
+        Guide::new(weights.into_iter().enumerate().collect(), total.clone()),
+        Guide::ranged(loads.into_iter().enumerate().collect(), 0.into()..=most.clone()).with_slack(30),
+    ];
+    let knapsack = Knapsack::new(items, total * digit + most, Sense::Minimise).with_guides(guides);
+    let least = &costs[1] + (&costs[2]).min(&costs[3]) + costs[4..].iter().step_by(2).sum::<BigInt>();
+    let answer = knapsack.solve(Engine::Lattice, &Limits::none().with_work(200_000_000)).unwrap();
+    assert_eq!((answer.status, answer.objective), (Status::Optimal, Some(least)));
+}
+
+#[test]
 fn a_span_just_under_the_largest_float_is_no_proof_of_infeasibility() {
     let unit = BigInt::from(10).pow(307);
     let items = [(3, 4), (4, 5), (5, 7)].map(|(weight, gain)| item(&unit * weight + 1, gain, Some(1)));

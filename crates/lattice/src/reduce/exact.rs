@@ -8,6 +8,9 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 use run_limits::{Limits, Stop};
 
+/// Rough nanoseconds for taking a short multiple of one entry from another.
+const ENTRY_WORK: u64 = 100;
+
 /// An LLL-reduced basis with its Gram-Schmidt data, in the metric that multiplies coordinate `j` by `2^shifts[j]`.
 pub(crate) struct ExactBasis {
     pub(crate) rows: Vec<Vec<BigInt>>,
@@ -22,7 +25,9 @@ impl ExactBasis {
         let mut basis = Self { rows, shifts, d: vec![BigInt::one()], lambda: Vec::new() };
         let mut row = 0;
         while row < basis.rows.len() {
-            limits.spend(basis.product_work() * (basis.rows[row].len() + 4 * basis.rows.len()) as u64)?;
+            // A swap takes a few products for each later row that is known. Size reduction has short multiples.
+            let products = 4 + 4 * basis.lambda.len().saturating_sub(row) as u64;
+            limits.spend(basis.product_work() * products + ENTRY_WORK * (basis.rows[row].len() + 2 * row) as u64)?;
             if row == basis.lambda.len() {
                 let (lambda, determinant) = basis.project(&basis.rows[row], limits)?;
                 basis.lambda.push(lambda);

@@ -1,0 +1,59 @@
+//! Equations with few solutions, beside costs or inequalities with long numbers.
+//!
+//! Windows would take a search for each bit of the costs, and a slack with a vast range makes each search slow. So the
+//! lattice lists the solutions of the equations alone, which include all of the problem's, and each is checked exactly.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use int_rows::float::log2;
+use lattice::System;
+use num_bigint::BigInt;
+use run_limits::Limits;
+
+use crate::problem::ranged::Ranged;
+use crate::problem::system::activity_bounds;
+use crate::problem::{Problem, total};
+use crate::search::{Halt, Incumbent};
+
+/// Costs and bounds of more bits are long.
+const LONG_BITS: u64 = 60;
+/// The list is tried if about one point of the box in `2^strict` satisfies the equations, and that leaves at most `2^this`.
+const EXPECTED_BITS: f64 = 10.0;
+/// Equations with structure have more solutions than their length suggests. The list is given up at so many.
+const MOST_LISTED: u64 = 50_000;
+/// The work for each item of a point that is checked.
+const ITEM_WORK: u64 = 200;
+
+/// True if that has proved the incumbent best, or that there is no solution.
+pub(super) fn settle(problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<bool, Halt> {
+    let is_long = problem.costs.iter().chain(&problem.bounds).any(|number| number.bits() > LONG_BITS);
+    // A resumed list would skip the points of the earlier run, whose best may not have reached the checkpoint.
+    if !is_long || limits.checkpoint().is_some() {
+        return Ok(false);
+    }
+    let ranged = Ranged::new(problem, false);
+    let mut own = ranged.system::<BigInt>();
+    own.rows.retain(|row| row.sides.fixed().is_some());
+    let spreads =
+        own.rows.iter().map(|row| activity_bounds(row, &own.bounds)).map(|(least, most)| log2(&(most - least)));
+    if spreads.sum::<f64>() + EXPECTED_BITS < own.bounds.iter().map(|bound| log2(&(bound + 1))).sum() {
+        return Ok(false);
+    }
+    let mut system = System::new(own.bounds);
+    for row in own.rows {
+        let total = total(&row).clone();
+        system.require(row.terms, total)?;
+    }
+    let (listed, is_cut_short) = (AtomicU64::new(0), AtomicBool::new(false));
+    system.for_each(limits, |point| {
+        incumbent.offer(&ranged.with_slacks(point));
+        if listed.fetch_add(1, Ordering::Relaxed) < MOST_LISTED && limits.spend(ITEM_WORK * point.len() as u64).is_ok()
+        {
+            return ControlFlow::Continue(());
+        }
+        is_cut_short.store(true, Ordering::Relaxed);
+        ControlFlow::Break(())
+    })?;
+    Ok(!is_cut_short.into_inner())
+}
