@@ -4,6 +4,8 @@
 //! fresh one. The complete pass runs on the best basis so far, once it should cost no more than a few times the work
 //! so far, or once more rounds no longer pay. Rounds grow geometrically, so a proof costs a bounded multiple of its
 //! complete pass.
+//!
+//! A checkpoint keeps only whole rounds. So where a process has ended within its first round, the next makes them shorter.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -45,6 +47,9 @@ const SMALL_BLOCK: usize = 34;
 const PASS_TO_FIND: f64 = 2.0;
 const PASS_TO_LIST: f64 = 0.1;
 const LEAST_ROUND: f64 = 0.1;
+/// To halve a round, its block shrinks by this much.
+const HALVING_STEP: usize = 3;
+const MOST_HALVINGS: u16 = 20;
 
 /// Reports each point of the coset in the region once. False, with nothing reported, if the frame does not suit a tree.
 ///
@@ -73,14 +78,25 @@ pub(crate) fn enumerate(
         not_before: 0.0,
         spent,
         last_tours: spent,
+        halvings: 0,
         forecast,
+    };
+    let save = |rounds: &Rounds<'_>, halvings: u16| {
+        if let Some(bookmark) = bookmark.filter(|_| rounds.spent >= SAVING_WORK) {
+            bookmark.save(&geometry(region, &rounds.draft), &Stage::Rounds(rounds.numbers(halvings)));
+        }
     };
     let mut resumed = None;
     match stage {
-        Some(Stage::Rounds(numbers)) => rounds.restore(&numbers),
+        Some(Stage::Rounds(numbers)) => {
+            rounds.restore(&numbers);
+            // This entry stays only if the process ends before its first round does.
+            save(&rounds, rounds.halvings.saturating_add(1));
+        }
         Some(Stage::Subtrees(done)) => resumed = job.replay(&done.tally).map(|()| Some(done))?,
         _ => {}
     }
+    let mut has_played = false;
     loop {
         rounds.estimate()?;
         if (resumed.is_some() || rounds.is_ripe()) && rounds.complete(resumed.take().unwrap_or_default())? {
@@ -89,9 +105,11 @@ pub(crate) fn enumerate(
         if !rounds.passes.has_met_many() && !rounds.play()? {
             return Ok(true);
         }
-        if let Some(bookmark) = bookmark.filter(|_| rounds.spent >= SAVING_WORK) {
-            bookmark.save(&geometry(region, &rounds.draft), &Stage::Rounds(rounds.numbers()));
+        // A process that has time for two rounds has time for a longer one.
+        if std::mem::replace(&mut has_played, true) {
+            rounds.halvings = rounds.halvings.saturating_sub(1);
         }
+        save(&rounds, rounds.halvings);
     }
 }
 
@@ -117,17 +135,20 @@ struct Rounds<'a> {
     not_before: f64,
     spent: f64,
     last_tours: f64,
+    /// How often a round is halved, so that it fits into one process.
+    halvings: u16,
     forecast: Forecast,
 }
 
 impl Rounds<'_> {
-    fn numbers(&self) -> Vec<u64> {
-        vec![self.block as u64, self.spent as u64, self.last_tours as u64]
+    fn numbers(&self, halvings: u16) -> Vec<u64> {
+        vec![self.block as u64, self.spent as u64, self.last_tours as u64, halvings.into()]
     }
 
     fn restore(&mut self, numbers: &[u64]) {
-        if let &[block, spent, last_tours] = numbers {
+        if let &[block, spent, last_tours, ref halvings @ ..] = numbers {
             (self.block, self.spent, self.last_tours) = (block as usize, spent as f64, last_tours as f64);
+            self.halvings = halvings.first().map_or(0, |&halvings| halvings.min(MOST_HALVINGS.into()) as u16);
         }
     }
 
@@ -169,8 +190,8 @@ impl Rounds<'_> {
     /// False if the complete pass was given up.
     fn complete(&mut self, done: Done) -> Result<bool, Exit> {
         let forecast = &mut self.forecast;
-        // Another basis would report again what is not remembered.
-        let is_bound = self.job.goal != Goal::One && (self.passes.has_met_many() || !done.prefixes.is_empty());
+        // Another basis would report again what is not remembered, and lose the work of earlier processes.
+        let is_bound = self.job.goal != Goal::One && self.passes.has_met_many() || !done.prefixes.is_empty();
         let most_work = (!is_bound).then(|| OVERRUN * forecast.work.max(self.spent));
         let walk = self.passes.complete(&forecast.basis, done, forecast.work, most_work)?;
         log::debug!("lattice: the complete pass took {:.1e}", walk.work);
@@ -184,10 +205,12 @@ impl Rounds<'_> {
 
     /// One round. False if its basis shows that the region has no solution.
     fn play(&mut self) -> Result<bool, Exit> {
-        let (limits, rank, block) = (self.job.limits, self.draft.rank(), self.block);
+        let (limits, rank) = (self.job.limits, self.draft.rank());
+        let block =
+            self.block.saturating_sub(HALVING_STEP * usize::from(self.halvings)).max(self.block.min(FIRST_BLOCK));
         limits.report(format_args!("lattice: {rank} dimensions, reducing with blocks of {block}"));
         let eagerness = if self.job.goal == Goal::One { PASS_TO_FIND } else { PASS_TO_LIST };
-        let pass_work = eagerness * self.last_tours.max(LEAST_ROUND * self.spent);
+        let pass_work = eagerness * self.last_tours.max(LEAST_ROUND * self.spent) / f64::from(self.halvings).exp2();
         let has_ended = AtomicBool::new(false);
         let pass =
             || self.passes.pruned(&self.latest, pass_work).inspect_err(|_| has_ended.store(true, Ordering::Relaxed));
@@ -199,7 +222,7 @@ impl Rounds<'_> {
         self.spent += passed?;
         toured?;
         self.last_tours = self.draft.work;
-        if self.last_tours < CHEAP_TOURS * self.spent {
+        if self.halvings == 0 && self.last_tours < CHEAP_TOURS * self.spent {
             self.block = (block + BLOCK_STEP).min(rank);
         }
         self.spent += self.last_tours;

@@ -16,7 +16,7 @@ use super::shard::Shard;
 use crate::{Error, digest};
 
 const FORMAT: &str = "ilp2knap checkpoint";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// The least time between two writes, and the least multiple of the time that a write takes.
 const PAUSE: Duration = Duration::from_secs(1);
 const PAUSE_TO_WRITE: u32 = 50;
@@ -116,7 +116,7 @@ fn read(path: &Path, wanted: &Contents) -> Result<Option<Contents>, String> {
         let whose = found.shard.map_or("the whole model".into(), |shard| format!("shard {}", shard.escape_debug()));
         Err(format!("this is the checkpoint of {whose}; give each shard a file of its own"))
     } else {
-        Ok(Some(found))
+        Ok(Some(Contents { version: VERSION, ..found }))
     }
 }
 

@@ -121,7 +121,7 @@ fn a_checkpoint_that_is_not_the_models_own_is_refused_and_kept() {
     assert_eq!(place.json("solve plan.lp --checkpoint c.json")["objective"], "16");
     let written = place.read("c.json");
     place.write("damaged.json", written.replace(r#""entries": {"#, r#""entries": {"a": "1","#).replace(",}", "}"));
-    place.write("later.json", written.replace(r#""version": 1"#, r#""version": 2"#));
+    place.write("later.json", written.replace(r#""version": 2"#, r#""version": 3"#));
     for (arguments, cause) in [
         ("other.lp --checkpoint c.json", "the checkpoint of another model"),
         ("plan.lp --shard 1/2 --checkpoint c.json", "the checkpoint of the whole model"),
@@ -146,6 +146,16 @@ fn checkpoints_and_shard_results_of_version_1_still_open() {
     // A new shard still has the share that an old one left to it.
     let old: Value = serde_json::from_str(&place.read("shard-1.json")).unwrap();
     assert_eq!(place.json("solve plan.lp --shard 1/2")["solution"], old["solution"]);
+    place.write("split.lp", split(7, 60, 53));
+    let resumed = place.run("solve split.lp --count --engine lattice --checkpoint split.checkpoint --json -v");
+    assert!(resumed.stderr.contains("going on from the checkpoint"), "{}", resumed.stderr);
+    assert_eq!(resumed.json(0)["count"], "112");
+}
+
+#[test]
+fn a_checkpoint_of_version_2_still_opens() {
+    let place = Workplace::new();
+    fs::copy(in_crate("tests/job/long-runs-2/split.checkpoint"), place.path("split.checkpoint")).unwrap();
     place.write("split.lp", split(7, 60, 53));
     let resumed = place.run("solve split.lp --count --engine lattice --checkpoint split.checkpoint --json -v");
     assert!(resumed.stderr.contains("going on from the checkpoint"), "{}", resumed.stderr);

@@ -105,7 +105,10 @@ fn branch(
         slice.fix(coset.rank() - 1, &coefficient);
         let inner = Bookmark::new(job, || geometry(region, &slice));
         explore(slice, region.clone(), job, inner.as_ref())?;
-        if let Some(bookmark) = bookmark.filter(|_| (job.limits.work() - saved_at) as f64 >= SAVING_WORK) {
+        // The hyperplane's own entry is about to go, and may hold the work of earlier processes.
+        let is_due =
+            (job.limits.work() - saved_at) as f64 >= SAVING_WORK || inner.as_ref().is_some_and(Bookmark::has_entry);
+        if let Some(bookmark) = bookmark.filter(|_| is_due) {
             let prefixes = searched.iter().flat_map(|(low, high)| [vec![low.clone()], vec![high.clone()]]).collect();
             let done = Done { prefixes, tally: job.since(found_before) };
             bookmark.save(&geometry(region, coset), &Stage::Hyperplanes(done));

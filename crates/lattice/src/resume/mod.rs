@@ -36,6 +36,10 @@ impl<'a> Bookmark<'a> {
         Snapshot::parse(&self.checkpoint.load(&self.key)?, size)
     }
 
+    pub(crate) fn has_entry(&self) -> bool {
+        self.checkpoint.load(&self.key).is_some()
+    }
+
     pub(crate) fn save(&self, geometry: &str, stage: &Stage) {
         self.checkpoint.save(&self.key, Some(stage.text(geometry)));
     }

@@ -36,7 +36,7 @@ pub(crate) enum Stage {
 /// Parts of the coset that have been searched, and all their solutions.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Done {
-    /// All of one length.
+    /// None extends another.
     pub(crate) prefixes: BTreeSet<Prefix>,
     pub(crate) tally: Tally,
 }

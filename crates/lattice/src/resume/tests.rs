@@ -1,6 +1,7 @@
 //! Searches that are stopped again and again, against the same search in one go.
 
 use std::collections::HashMap;
+use std::fmt::Debug;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
@@ -43,19 +44,29 @@ fn wide() -> System {
     system
 }
 
-/// Runs `search` with half the work that it needs until it ends, and checks that it saved this `stage` on the way.
-fn in_instalments<T>(stage: &str, search: impl Fn(&Limits) -> Result<T, Error>) -> T {
-    let whole = Limits::none().with_work(u64::MAX);
-    search(&whole).unwrap();
-    let (memory, mut has_saved) = (Arc::new(Memory::default()), false);
-    for _ in 0..40 {
-        match search(&Limits::none().with_work(whole.work() / 2).with_checkpoint(memory.clone())) {
-            Ok(result) if has_saved => return result,
-            outcome => assert_eq!(outcome.err(), Some(Error::Limit(Stop::Work))),
+/// Runs `search` with one in `parts` of the work that it needs until it ends, on one thread and on three. Checks that it
+/// saved this `stage` on the way, and that the result is `expected`.
+fn in_instalments<T: Debug + PartialEq + Sync>(
+    (stage, parts): (&str, u64),
+    expected: &T,
+    search: impl Fn(&Limits) -> Result<T, Error> + Sync,
+) {
+    let run = || {
+        let whole = Limits::none().with_work(u64::MAX);
+        search(&whole).unwrap();
+        let (memory, step, mut has_saved) = (Arc::new(Memory::default()), whole.work() / parts, false);
+        for _ in 0..4 * parts {
+            match search(&Limits::none().with_work(step).with_checkpoint(memory.clone())) {
+                Ok(result) if has_saved => return assert_eq!(result, *expected),
+                outcome => assert_eq!(outcome.err(), Some(Error::Limit(Stop::Work))),
+            }
+            has_saved |= memory.0.lock().unwrap().values().any(|entry| entry.contains(stage));
         }
-        has_saved |= memory.0.lock().unwrap().values().any(|entry| entry.contains(stage));
+        panic!("the search for {stage} makes no progress in steps of {step}");
+    };
+    for threads in [1, 3] {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(run);
     }
-    panic!("the search for {stage} makes no progress in steps of {}", whole.work() / 2);
 }
 
 fn listed(system: &System, limits: &Limits) -> Result<Vec<Vec<BigInt>>, Error> {
@@ -76,20 +87,30 @@ fn a_resumed_search_lists_and_counts_every_solution_once() {
     {
         let all = listed(&system, &Limits::none()).unwrap();
         assert!(all.len() > 100);
-        assert_eq!(in_instalments(stage, |limits| listed(&system, limits)), all);
+        in_instalments((stage, 2), &all, |limits| listed(&system, limits));
         let counted = |limits: &Limits| {
             let (count, outcome) = system.count(limits);
             assert!(count <= all.len() as u64);
             outcome.map(|()| count)
         };
-        assert_eq!(in_instalments(stage, counted), all.len() as u64);
+        in_instalments((stage, 2), &(all.len() as u64), counted);
     }
 }
 
 #[test]
 fn a_resumed_search_proves_that_there_is_no_solution() {
     let system = split(7, &[1; 56], 211);
-    assert_eq!(in_instalments("subtrees", |limits| system.find(limits)), None);
+    in_instalments(("subtrees", 2), &None, |limits| system.find(limits));
+}
+
+#[test]
+fn runs_shorter_than_a_round_or_a_subtree_finish_the_search_together() {
+    let system = split(8, &[1; 68], 311);
+    in_instalments(("subtrees", 12), &None, |limits| system.find(limits));
+    let system = split(7, &[1; 60], 53);
+    let all = listed(&system, &Limits::none()).unwrap();
+    assert!(all.len() > 20, "{}", all.len());
+    in_instalments(("subtrees", 12), &all, |limits| listed(&system, limits));
 }
 
 #[test]

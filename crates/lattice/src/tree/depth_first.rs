@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::pack::LANES;
 use super::walk::{WORK_PER_CHECK, Walk, Walker};
 use crate::job::Exit;
+use crate::resume::SAVING_WORK;
 
 /// Nodes handled at once.
 const BATCH: usize = 128;
@@ -22,13 +23,20 @@ const TASKS_A_THREAD: f64 = 32.0;
 
 /// Knows which subtrees have been walked. Each goes by its *prefix*, the coefficients of the last rows, first row first.
 pub(crate) trait Subtrees: Sync {
-    /// The length that prefixes must have, if it is settled.
-    fn depth(&self) -> Option<usize>;
-    /// Settles the length, before any leaf is visited.
+    /// Hears the length of the prefixes that threads will take, before any leaf is visited.
     fn begin(&self, depth: usize);
-    fn is_done(&self, prefix: &[f32]) -> bool;
-    /// Hears that every leaf of these subtrees has been visited, with this much work.
-    fn finish(&self, prefixes: &[Vec<f32>], work: f64);
+    fn walked(&self, prefix: &[f32]) -> Walked;
+    /// Hears that every leaf of the `finished` subtrees has been visited, with this much work since the thread's last
+    /// call. They lie within those that the thread has `taken`, and it has visited no other leaf there.
+    fn finish(&self, taken: &[Vec<f32>], finished: &[Vec<f32>], work: f64);
+}
+
+/// How much of a subtree is finished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Walked {
+    Not,
+    Partly,
+    Wholly,
 }
 
 /// How a walk is to go.
@@ -47,6 +55,16 @@ struct Budget {
     /// The work that all threads have owned up to.
     work: AtomicU64,
     is_spent: AtomicBool,
+}
+
+/// The subtrees that one thread has taken: some children of the nodes at `axis`.
+struct Task<'a> {
+    axis: usize,
+    children: Range<usize>,
+    budget: &'a Budget,
+    ledger: Option<&'a dyn Subtrees>,
+    /// The thread's work when the ledger last heard from it.
+    told_work: f64,
 }
 
 impl Walker<'_> {
@@ -76,12 +94,12 @@ impl Walker<'_> {
                 walker.limits.report(format_args!(
                     "lattice: {rank} dimensions, {name} pass, {first} of {subtrees} subtrees begun"
                 ));
-                let (task, before) = (first..subtrees.min(first + share), walker.work);
-                let outcome = walker.descend(axis, task.clone(), &budget);
+                let children = first..subtrees.min(first + share);
+                let mut task =
+                    Task { axis, children: children.clone(), budget: &budget, ledger, told_work: walker.work };
+                let outcome = walker.descend(axis, children.clone(), &mut task, ledger);
                 outcome.inspect_err(|_| budget.is_spent.store(true, Ordering::Relaxed))?;
-                if let Some(ledger) = ledger.filter(|_| !is_spent()) {
-                    ledger.finish(&Vec::from_iter(task.map(|child| walker.path(axis, child))), walker.work - before);
-                }
+                walker.tell_ledger(&mut task, axis, children.end);
             }
         };
         let work: Result<f64, Exit> =
@@ -93,21 +111,40 @@ impl Walker<'_> {
     fn open_top(&mut self, itinerary: &Itinerary<'_>) -> Result<usize, Exit> {
         let (across, ledger) = (self.tree.across, itinerary.subtrees);
         let wanted = (itinerary.expected_work / SUBTREE_WORK).clamp(SUBTREES.0, SUBTREES.1) as usize;
-        let (depth, mut axis) = (ledger.and_then(Subtrees::depth), across);
-        while axis + 1 < self.tree.size()
-            && depth.map_or(self.levels[axis].children.count < wanted, |depth| axis + 1 < across + depth)
-        {
+        let mut axis = across;
+        while axis + 1 < self.tree.size() && self.levels[axis].children.count < wanted {
             self.advance_all(axis)?;
             axis += 1;
         }
         if let Some(ledger) = ledger {
             ledger.begin(axis + 1 - across);
-            let left = (0..self.levels[axis].children.count).filter(|&child| !ledger.is_done(&self.path(axis, child)));
-            let left: Vec<_> = left.collect();
-            self.levels[axis].children.keep(&left);
+            self.skip_finished(axis, ledger);
         }
         self.keep_shortest(axis, usize::MAX);
         Ok(axis)
+    }
+
+    /// Drops the children of the nodes at `axis` whose subtrees are finished.
+    fn skip_finished(&mut self, axis: usize, ledger: &dyn Subtrees) {
+        let is_left = |child: &usize| ledger.walked(&self.path(axis, *child)) != Walked::Wholly;
+        let left: Vec<_> = (0..self.levels[axis].children.count).filter(is_left).collect();
+        self.levels[axis].children.keep(&left);
+    }
+
+    /// Tells the ledger that the task is finished up to the child `end` of the nodes at `axis`.
+    ///
+    /// Each level is walked in order, so at each level above, the children before the present nodes are finished too.
+    fn tell_ledger(&self, task: &mut Task<'_>, axis: usize, end: usize) {
+        // Once the budget is spent, subtrees are left without being walked.
+        let Some(ledger) = task.ledger.filter(|_| !task.budget.is_spent.load(Ordering::Relaxed)) else { return };
+        let finished_at = |level: usize| {
+            let start = if level == task.axis { task.children.start } else { 0 };
+            let end = if level == axis { end } else { self.levels[level + 1].nodes.start };
+            (start..end).map(move |child| self.path(level, child))
+        };
+        let finished: Vec<_> = (task.axis..=axis).flat_map(finished_at).collect();
+        let taken: Vec<_> = task.children.clone().map(|child| self.path(task.axis, child)).collect();
+        ledger.finish(&taken, &finished, self.work - std::mem::replace(&mut task.told_work, self.work));
     }
 
     /// The number of threads, and of subtrees that each takes at once.
@@ -121,8 +158,15 @@ impl Walker<'_> {
         (threads, (subtrees / tasks as usize).clamp(1, BATCH))
     }
 
-    /// Walks the subtrees of the given children of the nodes at `axis`.
-    fn descend(&mut self, axis: usize, children: Range<usize>, budget: &Budget) -> Result<(), Exit> {
+    /// Walks the subtrees of the given children of the nodes at `axis`, but for parts that `earlier` has as finished.
+    fn descend(
+        &mut self,
+        axis: usize,
+        children: Range<usize>,
+        task: &mut Task<'_>,
+        earlier: Option<&dyn Subtrees>,
+    ) -> Result<(), Exit> {
+        let (budget, before) = (task.budget, self.work);
         if axis + 1 == self.tree.size() {
             return self.visit_leaves(children);
         }
@@ -135,10 +179,21 @@ impl Walker<'_> {
         if budget.is_spent.load(Ordering::Relaxed) {
             return Ok(());
         }
+        let earlier = earlier
+            .filter(|ledger| children.clone().any(|child| ledger.walked(&self.path(axis, child)) == Walked::Partly));
         self.advance(axis, children)?;
+        earlier.into_iter().for_each(|ledger| self.skip_finished(axis + 1, ledger));
         let count = self.levels[axis + 1].children.count;
         // Equal batches, so that none is left nearly empty.
         let batches = count.div_ceil(BATCH);
-        (0..batches).try_for_each(|at| self.descend(axis + 1, count * at / batches..count * (at + 1) / batches, budget))
+        for batch in 1..=batches {
+            let end = count * batch / batches;
+            self.descend(axis + 1, count * (batch - 1) / batches..end, task, earlier)?;
+            // One subtree can outlast a process, so a long one is saved in parts.
+            if batch < batches && self.work - before >= SAVING_WORK {
+                self.tell_ledger(task, axis + 1, end);
+            }
+        }
+        Ok(())
     }
 }

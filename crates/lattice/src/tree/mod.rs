@@ -21,7 +21,7 @@ use crate::frame::{Frame, SAFETY, magnitude, roundoff};
 use faces::{Face, faces};
 use pack::{Pack, Table};
 
-pub(crate) use depth_first::{Itinerary, PARALLEL_WORK, Subtrees};
+pub(crate) use depth_first::{Itinerary, PARALLEL_WORK, Subtrees, Walked};
 pub(crate) use walk::{CubeTest, Pruning, Walk, Walker};
 
 /// With hyperplanes closer than this, nodes have too many children; the outer search branches instead.
