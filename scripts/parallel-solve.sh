@@ -17,5 +17,8 @@ shift 3
 
 # Slurm's variables tell the other recipe which shard to run.
 export SLURM_ARRAY_TASK_COUNT="$count" SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX="$count" SLURM_CPUS_PER_TASK=1
-seq "$count" | parallel --quote --line-buffer \
-    env 'SLURM_ARRAY_TASK_ID={}' "$(dirname "$0")/slurm-solve.sh" "$results" "$model" "$@"
+# When it is stopped, GNU Parallel would kill the shards within 0.4 s. They get 30 s to write their results, as under Slurm.
+exec parallel --quote --line-buffer --termseq TERM,30000,KILL,25 \
+    env 'SLURM_ARRAY_TASK_ID={}' "$(dirname "$0")/slurm-solve.sh" "$results" "$model" "$@" <<SHARDS
+$(seq "$count")
+SHARDS

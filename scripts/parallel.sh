@@ -15,8 +15,17 @@ shift 2
 program=${ILP2KNAP:-ilp2knap}
 
 mkdir -p "$results"
-failed=0
-seq "$count" | parallel --quote --line-buffer \
-    "$program" batch --shard "{}/$count" --batches "$count" --out "$results/shard-{}.jsonl" "$@" || failed=1
+
+# When it is stopped, the shell passes the signal on, gives the batches 30 s to end, and reports what they have done.
+child='' failed=0
+trap 'failed=1; [ -z "$child" ] || kill -TERM "$child" 2>/dev/null || :' INT TERM
+seq "$count" | parallel --quote --line-buffer --termseq TERM,30000,KILL,25 \
+    "$program" batch --shard "{}/$count" --batches "$count" --out "$results/shard-{}.jsonl" "$@" &
+child=$!
+[ "$failed" -eq 0 ] || kill -TERM "$child"
+wait "$child" || failed=1
+# A signal ends a wait early.
+until wait; do :; done
+trap - INT TERM
 "$program" report "$results"/shard-*.jsonl --html "$results/report.html"
 exit "$failed"

@@ -29,12 +29,27 @@ done
 
 mkdir -p "$results"
 name=$results/shard-$shard
-code=0
+
+# At its time limit Slurm sends SIGTERM, and ilp2knap then reports what it has. The shell must outlive it, and passes the
+# signal on in case it alone was sent one.
+child='' signalled=''
+trap 'signalled=1; [ -z "$child" ] || kill -TERM "$child" 2>/dev/null || :' INT TERM
 "${ILP2KNAP:-ilp2knap}" solve "$model" --shard "$shard/$count" --checkpoint "$name.checkpoint" --json \
-    ${threads:+"$threads"} "$@" >"$name.draft" || code=$?
-# A result takes its place only when it is whole. Exit code 3 is a limit, which has one too.
-case $code in
-0 | 3) mv "$name.draft" "$name.json" ;;
-*) rm "$name.draft" ;;
-esac
+    ${threads:+"$threads"} "$@" >"$name.draft" &
+child=$!
+[ -z "$signalled" ] || kill -TERM "$child"
+while :; do
+    signalled='' code=0
+    wait "$child" || code=$?
+    # A signal ends the wait early, with a code above 128.
+    if [ -z "$signalled" ] || [ "$code" -le 128 ]; then break; fi
+done
+trap '' INT TERM
+
+# A result takes its place only when it is whole. Exit code 3 is a limit, which has one unless the model was not yet read.
+if [ "$code" -eq 0 ] || { [ "$code" -eq 3 ] && grep -q '"shard":' "$name.draft"; }; then
+    mv "$name.draft" "$name.json"
+else
+    rm -f "$name.draft"
+fi
 exit "$code"

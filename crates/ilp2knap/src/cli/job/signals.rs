@@ -22,12 +22,22 @@ mod unix {
 
     /// Calls `action` at Ctrl-C and at a request to terminate. Only the first action that is set counts.
     ///
+    /// A signal that the parent has set to be ignored stays so, as a shell does with Ctrl-C for a job in the background.
+    ///
     /// It runs inside a signal handler: it may use atomics, the clock and [`exit_at_once`], but no lock or allocation.
     pub(crate) fn on_interrupt(action: fn()) {
         ACTION.get_or_init(|| action);
-        for signal in [libc::SIGINT, libc::SIGTERM] {
+        for signal in [libc::SIGINT, libc::SIGTERM].into_iter().filter(|signal| !is_ignored(*signal)) {
             // SAFETY: the handler reads a value that is already set, and the action is as restricted as said above.
             unsafe { libc::signal(signal, handle as extern "C" fn(libc::c_int) as libc::sighandler_t) };
+        }
+    }
+
+    fn is_ignored(signal: libc::c_int) -> bool {
+        // SAFETY: all zeros are a valid `sigaction`, and without a new action the call only fills that in.
+        unsafe {
+            let mut present: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &raw mut present) == 0 && present.sa_sigaction == libc::SIG_IGN
         }
     }
 
@@ -36,13 +46,19 @@ mod unix {
         unsafe { libc::_exit(code) }
     }
 
-    /// Runs `install`, then treats a hang-up as before, so that `nohup` still protects a long run.
+    /// Runs `install`, then treats a hang-up as before, so that `nohup` still protects a long run. A Ctrl-C or a request
+    /// to terminate that was ignored stays so too.
     pub(crate) fn keeping_hangup<T>(install: impl FnOnce() -> T) -> T {
+        let ignored: Vec<_> = [libc::SIGINT, libc::SIGTERM].into_iter().filter(|signal| is_ignored(*signal)).collect();
         // SAFETY: ignoring a signal runs no code.
         let before = unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
         let installed = install();
         // SAFETY: this is the action that the signal had a moment ago.
         unsafe { libc::signal(libc::SIGHUP, before) };
+        for signal in ignored {
+            // SAFETY: ignoring a signal runs no code.
+            unsafe { libc::signal(signal, libc::SIG_IGN) };
+        }
         installed
     }
 
