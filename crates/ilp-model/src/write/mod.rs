@@ -27,14 +27,43 @@ pub enum Format {
     Lp,
 }
 
+/// The endings of compressed files, which may follow that of a format.
+const COMPRESSED: &[&str] = &["gz", "bz2", "xz", "zst", "lzma", "lz", "lz4", "z", "zip", "7z"];
+/// The endings by which solvers and modelling tools know formats that are not written here.
+const FOREIGN: &[&str] = &[
+    "opb", "wbo", "pbo", "cnf", "wcnf", "dimacs", "smt2", "nl", "mod", "gmpl", "ampl", "gms", "zpl", "mzn", "fzn",
+    "cip", "pip", "osil", "cbf", "qplib", "ptf", "sav", "glp", "lpx", "lng", "ltx", "pb", "pbtxt", "json", "xml",
+    "csv", "sol",
+];
+
+/// A file name announces a format that is not written here.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the ending .{0} names a format that cannot be written; use .mps or .lp")]
+pub struct ForeignEnding(String);
+
 impl Format {
     /// The format that a name such as `plan.lp` or `PLAN.MPS.GZ` announces.
     pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
-        let name = path.as_ref().file_name()?.to_string_lossy().to_ascii_lowercase();
-        match name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1 {
-            "mps" => Some(Self::Mps),
-            "lp" => Some(Self::Lp),
-            _ => None,
+        Self::to_write(path).ok().flatten()
+    }
+
+    /// As [`Self::of_path`], but an ending that announces some other format is an error.
+    ///
+    /// ```
+    /// use ilp_model::Format;
+    ///
+    /// assert_eq!(Format::to_write("plan.lp.xz"), Ok(Some(Format::Lp)));
+    /// assert_eq!(Format::to_write("plan.txt"), Ok(None));
+    /// assert!(Format::to_write("plan.OPB.gz").is_err());
+    /// ```
+    pub fn to_write(path: impl AsRef<Path>) -> Result<Option<Self>, ForeignEnding> {
+        let name = path.as_ref().file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let mut endings = name.split_once('.').into_iter().flat_map(|(_, endings)| endings.rsplit('.'));
+        match endings.find(|ending| !COMPRESSED.contains(ending)) {
+            Some("mps") => Ok(Some(Self::Mps)),
+            Some("lp") => Ok(Some(Self::Lp)),
+            Some(ending) if FOREIGN.contains(&ending) => Err(ForeignEnding(ending.into())),
+            _ => Ok(None),
         }
     }
 }

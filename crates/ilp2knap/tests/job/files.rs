@@ -35,6 +35,28 @@ fn a_name_that_promises_another_compressor_is_warned_of() {
 }
 
 #[test]
+fn an_ending_that_names_another_format_is_refused_before_the_model_is_read() {
+    let place = Workplace::new();
+    for name in ["k.opb", "K.OPB", "k.opb.gz", "k.opb.xz", "k.mps.nl", "k.wbo.bz2", "k.json"] {
+        place.run(&format!("reduce missing.lp -o {name}")).fails(2, &format!("{name}: the ending ."));
+    }
+    assert_eq!(place.files(), 1);
+    for (flags, first, is_warned) in [
+        ("k.lp.xz", "\\Problem", false),
+        ("k.opb.lp", "\\Problem", false),
+        ("k.txt", "NAME", false),
+        ("opb", "NAME", false),
+        ("k.mps --format mps", "NAME", false),
+        ("k.mps --format lp", "\\Problem", true),
+        ("k.opb --format mps", "NAME", true),
+    ] {
+        let done = place.run(&format!("reduce plan.lp -o {flags}"));
+        assert!(place.read(flags.split(' ').next().unwrap()).starts_with(first), "{flags}");
+        assert_eq!(done.stderr.contains("names another format"), is_warned, "{flags}");
+    }
+}
+
+#[test]
 fn neither_file_is_written_if_one_cannot_be() {
     let place = Workplace::new();
     place.run("reduce plan.lp -o k.mps --record nowhere/k.json").fails(1, "cannot write nowhere/k.json");

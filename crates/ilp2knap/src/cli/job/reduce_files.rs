@@ -32,7 +32,7 @@ pub(super) struct Files {
 impl Files {
     pub(super) fn new(args: &FileArgs, model: &Path, json: bool) -> Result<Self> {
         let open = |path: &Option<PathBuf>| path.as_deref().map(|path| Destination::new(path, &[model])).transpose();
-        let format = args.format.or_else(|| Format::of_path(args.output.as_ref()?)).unwrap_or_default();
+        let format = args.output.as_deref().map(|path| format(path, args.format)).transpose()?.unwrap_or_default();
         let files = Self { knapsack: open(&args.output)?, record: open(&args.record)?, format };
         if let (Some(knapsack), Some(record)) = (&files.knapsack, &files.record) {
             ensure!(!knapsack.collides_with(record), Usage("the knapsack and the record need different files".into()));
@@ -68,6 +68,18 @@ impl Files {
         }
         Ok(Ok(()))
     }
+}
+
+/// The format that was `asked` for, or else the one that the name announces.
+fn format(path: &Path, asked: Option<Format>) -> Result<Format, Usage> {
+    let (name, announced) = (path.display(), Format::to_write(path));
+    let Some(asked) = asked else {
+        return announced.map(Option::unwrap_or_default).map_err(|ending| Usage(format!("{name}: {ending}")));
+    };
+    if !announced.is_ok_and(|announced| announced.is_none_or(|announced| announced == asked)) {
+        log::warn!("{name} is written as --format says, though its ending names another format");
+    }
+    Ok(asked)
 }
 
 /// A writer that fails once a limit is reached.
