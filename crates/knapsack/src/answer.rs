@@ -33,7 +33,7 @@ pub struct Answer {
     pub objective: Option<BigInt>,
     /// No solution is better than this. `None` if infeasible or unbounded.
     pub bound: Option<BigInt>,
-    /// The engine that finished, or else did most. Never `Auto`.
+    /// The engine that finished, or else did most; `Presolve` if there was nothing to search. Never `Auto`.
     pub engine: Engine,
     /// Whether an engine that reads guides had some, given or recovered.
     pub used_guides: bool,
@@ -75,7 +75,7 @@ pub struct Solutions {
     pub count: BigInt,
     /// The solutions in lexicographic order; empty for a count.
     pub values: Vec<Vec<BigInt>>,
-    /// The engine that finished, or else did most. Never `Auto`.
+    /// The engine that finished, or else did most; `Presolve` if there was nothing to search. Never `Auto`.
     pub engine: Engine,
     /// Whether an engine that reads guides had some, given or recovered.
     pub used_guides: bool,

@@ -23,14 +23,16 @@ pub enum Engine {
     Dense,
     /// Counts by generating functions. Falls back on `Auto` to optimise or list.
     Series,
+    /// No engine: the equation left nothing to search. An answer may name this, but it cannot be asked for.
+    Presolve,
 }
 
 impl Engine {
-    /// Every engine.
+    /// Every engine that can be asked for.
     pub const ALL: &[Self] =
         &[Self::Auto, Self::Table, Self::Sparse, Self::Residue, Self::Lattice, Self::Branch, Self::Dense, Self::Series];
 
-    /// The name that [`FromStr`](std::str::FromStr) takes.
+    /// Its name. [`FromStr`](std::str::FromStr) takes those of [`Self::ALL`].
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
@@ -41,6 +43,7 @@ impl Engine {
             Self::Branch => "branch",
             Self::Dense => "dense",
             Self::Series => "series",
+            Self::Presolve => "presolve",
         }
     }
 }

@@ -45,12 +45,12 @@ pub(crate) struct Ending {
 impl Ending {
     /// For a knapsack that needs no search.
     pub(crate) fn at_once(asked: Engine) -> Self {
-        Self {
-            engine: if asked == Engine::Auto { Engine::Table } else { asked },
-            stop: None,
-            used_guides: false,
-            recovered_guides: 0,
-        }
+        log::info!("{asked}: presolve has left nothing to search");
+        Self::finished(Engine::Presolve)
+    }
+
+    fn finished(engine: Engine) -> Self {
+        Self { engine, stop: None, used_guides: false, recovered_guides: 0 }
     }
 }
 
@@ -75,7 +75,7 @@ fn run_engines(
     let limits = incumbent.until_closed(limits);
     let classical =
         match matches!(asked, Engine::Auto | Engine::Sparse).then(|| Classical::open(problem, incumbent, &limits)) {
-            Some(Opening::Settled) => return Ok(Ending::at_once(Engine::Sparse)),
+            Some(Opening::Settled) => return Ok(Ending::finished(Engine::Sparse)),
             Some(Opening::Unfinished) => Some(Entrant { solver: &Classical, claim: Claim::share(2.0).after(0.002) }),
             Some(Opening::Unsuited) | None => None,
         };
