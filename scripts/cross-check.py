@@ -6,6 +6,7 @@
   verify   `reduce`, with and without --keep-optimum, writes a record that `verify` accepts
   alone    `reduce`, `verify`, `solve` on the written equation, and `lift`
 
+Every `solve` has `--check`, so a record that does not hold is a disagreement too.
 Each model that disagrees is saved, and the first of each family and check also in a shrunken form.
 
 Example: scripts/cross-check.py --models 3000 --engine branch --checks solve

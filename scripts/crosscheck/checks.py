@@ -13,6 +13,7 @@ from .reference import Truth
 
 Answer = dict[str, Any]
 DONE, FAILED, STOPPED = 0, 1, 3
+REFUSALS = ("continuous", "engine")
 
 
 class Disagreement(Exception):
@@ -40,7 +41,8 @@ class Checker:
             done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=self.seconds + 60)
         except subprocess.TimeoutExpired:
             raise Disagreement(f"`{words[0]}` ran a minute past its limit") from None
-        if done.returncode == FAILED and may_decline and any(why in done.stderr for why in ("continuous", "engine")):
+        is_refusal = "the check failed" not in done.stderr and any(why in done.stderr for why in REFUSALS)
+        if done.returncode == FAILED and may_decline and is_refusal:
             raise Undecided("declined")
         if done.returncode not in (DONE, STOPPED):
             raise Disagreement(f"`{words[0]}` ended with {done.returncode}: {' '.join(done.stderr.split())[:300]}")
@@ -49,7 +51,7 @@ class Checker:
 
     def solved(self, program: Program, *words: str) -> Answer:
         may_decline = self.engine != "auto" or not program.is_pure
-        return self.ask("solve", *words, "--engine", self.engine, *self.flags, may_decline=may_decline)
+        return self.ask("solve", *words, "--check", "--engine", self.engine, *self.flags, may_decline=may_decline)
 
     def solve(self, program: Program, truth: Truth) -> None:
         judge(program, truth, self.solved(program, "model.lp"))

@@ -7,7 +7,7 @@ use std::time::Duration;
 use num_traits::Zero;
 use pairwise::{LiftError, Lifted};
 
-use crate::{BigInt, Engine, Kept, Model, Rational, Record, Reduction, Sense, Stop};
+use crate::{BigInt, Checked, Engine, Kept, Model, Rational, Record, Reduction, Sense, Stop};
 
 /// How a solve ended. All but `Limit` and `Partial` are proved of the whole model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,7 +138,8 @@ pub struct Answer {
     pub reason: Option<String>,
     /// `None` if the work ended before there was an equation.
     pub folding: Option<Folding>,
-    /// The engine that finished or ran last, if one ran.
+    /// The engine that finished or ran last. [`Engine::Presolve`] if the equation left nothing to search, and `None` if
+    /// presolve or a limit ended the work before that.
     pub engine: Option<Engine>,
     /// Whether that engine pruned with the folded rows.
     pub used_guides: bool,
@@ -148,6 +149,8 @@ pub struct Answer {
     pub reduce_time: Duration,
     /// Why the start was set aside, such as `row cap does not hold`.
     pub start_fault: Option<String>,
+    /// What was checked, if [`SolveOptions::check`](crate::SolveOptions::check) is set.
+    pub checked: Option<Checked>,
 }
 
 impl From<Status> for Answer {
@@ -165,6 +168,7 @@ impl From<Status> for Answer {
             guides: Guides::Absent,
             reduce_time: Duration::ZERO,
             start_fault: None,
+            checked: None,
         }
     }
 }

@@ -9,7 +9,7 @@
 
 use crate::aim::Aim;
 use crate::solve::fold_and_solve;
-use crate::{Answer, Error, Limits, Model, Rational, Row, SolveOptions, Status, Stop};
+use crate::{Answer, Checked, Error, Limits, Model, Rational, Row, SolveOptions, Status, Stop};
 
 /// A test's first budget, in rough nanoseconds, besides twice the work of the whole model's proof.
 const FIRST_WORK: u64 = 50_000_000;
@@ -43,19 +43,39 @@ pub struct Diagnosis {
 pub fn conflict(model: &Model, options: &SolveOptions, limits: &Limits) -> Result<Diagnosis, Error> {
     let counted = limits.clone().with_work(u64::MAX);
     let answer = crate::solve(model, options, &counted)?;
-    Ok(diagnose(model, answer, counted.work(), &options.for_variants(options.reduce.cutoff.as_ref()), limits))
+    diagnose(model, answer, counted.work(), &options.for_variants(options.reduce.cutoff.as_ref()), limits)
 }
 
 /// Goes on from the `answer` for the whole model, which took `work`.
-pub(crate) fn diagnose(model: &Model, answer: Answer, work: u64, options: &SolveOptions, limits: &Limits) -> Diagnosis {
-    let conflict = (answer.status == Status::Infeasible).then(|| {
-        let (rows, work) = ((0..model.rows.len()).collect(), work.saturating_mul(2).saturating_add(FIRST_WORK));
-        let mut filter = Filter { model, options, limits, rows, witnesses: Vec::new(), work };
-        let stop = filter.run().err();
-        let is_minimal = filter.doubtful().is_empty();
-        Conflict { rows: filter.rows, is_minimal, stop: stop.filter(|_| !is_minimal) }
-    });
-    Diagnosis { answer, conflict }
+pub(crate) fn diagnose(
+    model: &Model,
+    mut answer: Answer,
+    work: u64,
+    options: &SolveOptions,
+    limits: &Limits,
+) -> Result<Diagnosis, Error> {
+    if answer.status != Status::Infeasible {
+        return Ok(Diagnosis { answer, conflict: None });
+    }
+    let (rows, work) = ((0..model.rows.len()).collect(), work.saturating_mul(2).saturating_add(FIRST_WORK));
+    let mut filter = Filter { model, options, limits, rows, witnesses: Vec::new(), work, checked: Checked::default() };
+    let stop = match filter.run() {
+        Ok(()) => None,
+        Err(Halt::Limit(stop)) => Some(stop),
+        Err(Halt::Failed(error)) => return Err(error),
+    };
+    let is_minimal = filter.doubtful().is_empty();
+    answer.checked.iter_mut().for_each(|all| *all += filter.checked);
+    Ok(Diagnosis {
+        answer,
+        conflict: Some(Conflict { rows: filter.rows, is_minimal, stop: stop.filter(|_| !is_minimal) }),
+    })
+}
+
+/// Why the filter ends early.
+enum Halt {
+    Limit(Stop),
+    Failed(Error),
 }
 
 /// Every list of rows is rising.
@@ -68,10 +88,11 @@ struct Filter<'a> {
     /// For each witness, those of the rows that it breaks.
     witnesses: Vec<Vec<usize>>,
     work: u64,
+    checked: Checked,
 }
 
 impl Filter<'_> {
-    fn run(&mut self) -> Result<(), Stop> {
+    fn run(&mut self) -> Result<(), Halt> {
         loop {
             let (before, mut size) = (self.rows.len(), self.doubtful().len());
             // The limits that single rows met.
@@ -86,7 +107,7 @@ impl Filter<'_> {
             if stops.contains(&Stop::Work) {
                 self.work = self.work.saturating_mul(WORK_GROWTH);
             } else if self.rows.len() == before {
-                return stops.pop().map_or(Ok(()), Err);
+                return stops.pop().map_or(Ok(()), |stop| Err(Halt::Limit(stop)));
             }
         }
     }
@@ -99,8 +120,8 @@ impl Filter<'_> {
     }
 
     /// Drops the block or finds a witness, if it can. Returns the limit of this test, and fails at the caller's.
-    fn try_without(&mut self, block: &[usize]) -> Result<Option<Stop>, Stop> {
-        self.limits.check()?;
+    fn try_without(&mut self, block: &[usize]) -> Result<Option<Stop>, Halt> {
+        self.limits.check().map_err(Halt::Limit)?;
         let is_out = |row: &usize| block.binary_search(row).is_ok();
         if self.witnesses.iter().any(|broken| broken.iter().all(is_out)) {
             return Ok(None);
@@ -109,8 +130,13 @@ impl Filter<'_> {
         let rest: Vec<usize> = self.rows.iter().copied().filter(|row| !is_out(row)).collect();
         let aim = Aim { enough: self.options.reduce.cutoff.clone(), ..Aim::default() };
         let limits = self.limits.clone().with_work(self.work);
-        // Without some equation, a continuous column may be one that cannot be folded. The block then stays in doubt.
-        let Ok(answer) = fold_and_solve(&self.model_of(&rest), self.options, &limits, aim) else { return Ok(None) };
+        let answer = match fold_and_solve(&self.model_of(&rest), self.options, &limits, aim) {
+            Ok(answer) => answer,
+            Err(error @ Error::Check(_)) => return Err(Halt::Failed(error)),
+            // Without some equation, a continuous column may be one that cannot be folded. The block then stays in doubt.
+            Err(_) => return Ok(None),
+        };
+        self.checked += answer.checked.unwrap_or_default();
         match (answer.status, answer.solution) {
             (Status::Infeasible, _) => {
                 self.rows = rest;
@@ -122,7 +148,7 @@ impl Filter<'_> {
                 let is_broken = |row: &usize| !holds(&self.model.rows[*row], &solution.values);
                 self.witnesses.push(block.iter().copied().filter(is_broken).collect());
             }
-            (Status::Limit(stop), None) => return self.limits.check().map(|()| Some(stop)),
+            (Status::Limit(stop), None) => return self.limits.check().map(|()| Some(stop)).map_err(Halt::Limit),
             (_, None) => unreachable!("every other status comes with a solution"),
         }
         assert!(

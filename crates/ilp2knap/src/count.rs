@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 
 use num_traits::Zero;
 
+use crate::check::{self, Checked};
 use crate::equation::Equation;
+use crate::grace::Grace;
 use crate::{BigInt, Engine, Error, Extent, Folding, Kept, Limits, Model, Outcome, Rational, Solution};
 use crate::{Guides, Row, Sense, SolveOptions, Status};
 
-/// So many solutions are lifted even after a limit has ended the search for them.
-const ALWAYS_LIFTED: usize = 1000;
 /// A small value in a listed solution, with its digits and its text.
 pub(crate) const VALUE_BYTES: usize = 4 * size_of::<Rational>();
 
@@ -26,7 +26,7 @@ pub struct Census {
     pub solutions: Vec<Solution>,
     /// `None` if the work ended before there was an equation.
     pub folding: Option<Folding>,
-    /// The engine that finished or ran last, if one ran.
+    /// As in an [`Answer`](crate::Answer::engine).
     pub engine: Option<Engine>,
     /// Whether that engine pruned with the folded rows.
     pub used_guides: bool,
@@ -34,6 +34,8 @@ pub struct Census {
     pub guides: Guides,
     /// The time spent on folding.
     pub reduce_time: Duration,
+    /// What was checked, if [`SolveOptions::check`] is set.
+    pub checked: Option<Checked>,
 }
 
 impl From<Extent> for Census {
@@ -48,6 +50,7 @@ impl From<Extent> for Census {
             used_guides: false,
             guides: Guides::Absent,
             reduce_time: Duration::ZERO,
+            checked: None,
         }
     }
 }
@@ -72,35 +75,59 @@ fn census(model: &Model, cap: Option<usize>, options: &SolveOptions, limits: &Li
     let mut keeping_all = options.folding(model);
     keeping_all.keep_all = true;
     let start = Instant::now();
-    let outcome = crate::reduce(model, &keeping_all, limits);
-    let reduce_time = start.elapsed();
+    let outcome = check::fold(model, &keeping_all, limits);
+    let mut reduce_time = start.elapsed();
+    let endless = |checked: Result<Option<Checked>, Error>| {
+        let (checked, mut census) = (checked?, none_or_endless(model, cap, options, limits)?);
+        // Only the claim of infinitely many rests on the ray.
+        if let (Extent::Infinite, Some(all), Some(ray)) = (census.extent, &mut census.checked, checked) {
+            *all += ray;
+        }
+        Ok(census)
+    };
     let census = match outcome {
-        Ok(Outcome::Reduced(reduction)) => search((&*reduction).into(), cap, options, limits)?,
-        Ok(Outcome::Infeasible { .. }) => Extent::Complete.into(),
-        Ok(Outcome::Unbounded { .. }) | Err(Error::Reduce(pairwise::Error::Endless(_))) => {
-            none_or_endless(model, cap, options, limits)?
+        Ok(Outcome::Reduced(reduction)) => {
+            check::equation((model, None), &reduction, options, limits).and_then(|equation| {
+                reduce_time = start.elapsed();
+                search(equation, cap, options, limits)
+            })
+        }
+        Ok(Outcome::Infeasible { .. }) => {
+            let checked = options.check.then(|| check::infeasible(model, None, limits)).transpose();
+            checked.map(|checked| Census { checked, ..Extent::Complete.into() })
+        }
+        Ok(Outcome::Unbounded { ray, .. }) => endless(options.check.then(|| check::ray(model, &ray)).transpose()),
+        Err(Error::Reduce(pairwise::Error::Endless(names))) => {
+            endless(options.check.then(|| check::endless(model, names.first(), limits)).transpose())
         }
         Ok(_) => unreachable!("a reduction has no other outcome"),
-        Err(error) => Extent::Limit(error.stop().ok_or(error)?).into(),
+        Err(error) => Err(error),
+    };
+    let census = match census {
+        Ok(census) => census,
+        Err(error) => {
+            Census { checked: options.check.then(Checked::default), ..Extent::Limit(error.stop().ok_or(error)?).into() }
+        }
     };
     Ok(Census { reduce_time: reduce_time + census.reduce_time, ..census })
 }
 
 /// Makes the cutoff a row. Presolve's own cutoff would keep some solutions that miss it.
-fn require_objective(model: &mut Model, cutoff: &Rational) {
+pub(crate) fn require_objective(model: &mut Model, cutoff: &Rational) {
     let terms = model.columns.iter().map(|column| column.cost.clone()).enumerate().filter(|term| !term.1.is_zero());
     let side = Some(cutoff - &model.constant);
     let (lower, upper) = if model.sense == Sense::Minimise { (None, side) } else { (side, None) };
     model.rows.push(Row::new("(the cutoff)", terms.collect(), lower, upper));
 }
 
+/// With `options.check`, the equation's record must have been replayed.
 pub(crate) fn search(
     equation: Equation<'_>,
     cap: Option<usize>,
     options: &SolveOptions,
     limits: &Limits,
 ) -> Result<Census, Error> {
-    let record = equation.record;
+    let (record, model, start) = (equation.record, equation.model, Instant::now());
     if record.kept() != Kept::All {
         return Err(Error::NotAllKept);
     }
@@ -116,16 +143,17 @@ pub(crate) fn search(
         engine: Some(found.engine),
         used_guides: guides == Guides::Given,
         guides,
+        checked: options.check.then_some(Checked::RECORD),
         ..found.extent.into()
     };
     let bytes_each = (VALUE_BYTES * record.columns.len()) as u64;
+    let mut grace = Grace::new(limits, start);
     for (lifted, items) in found.values.into_iter().enumerate() {
-        let in_time = if lifted < ALWAYS_LIFTED { Ok(()) } else { limits.check() };
-        if let Err(stop) = in_time.and_then(|()| limits.admit(bytes_each.saturating_mul(lifted as u64))) {
+        if let Err(stop) = grace.check().and_then(|()| limits.admit(bytes_each.saturating_mul(lifted as u64))) {
             (census.extent, census.count) = (Extent::Limit(stop), lifted.into());
             break;
         }
-        census.solutions.push(Solution::lifted(&record.model, record, &items)?);
+        census.solutions.push(Solution::lifted(model, record, &items)?);
     }
     census.solutions.sort_by(|first, second| first.values.cmp(&second.values));
     Ok(census)
@@ -153,6 +181,7 @@ fn none_or_endless(
         used_guides: answer.used_guides,
         guides: answer.guides,
         reduce_time: answer.reduce_time,
+        checked: answer.checked,
         ..extent.into()
     };
     if let Some(Solution { values, .. }) = answer.solution {

@@ -54,6 +54,11 @@ impl<'a> Equation<'a> {
         }
     }
 
+    /// Replaces the rows by those from [`verified_rows`].
+    pub(crate) fn with_verified(self, rows: Vec<Guide>) -> Self {
+        Self { rows, ..self }
+    }
+
     pub(crate) fn into_parts(self, options: &SolveOptions) -> (Knapsack, Folding) {
         let items = self.record.items.iter();
         let items = items.map(|item| Item::new(item.weight.clone(), item.cost.clone(), Some(item.bound.clone())));

@@ -24,6 +24,9 @@ pub enum Error {
     /// The record is not that of the knapsack, or its proof fails.
     #[error("the record does not hold for this knapsack")]
     Record(#[source] fold_check::Refusal),
+    /// [`SolveOptions::check`](crate::SolveOptions::check) found this fault in a reduction, so there is no answer.
+    #[error("the check failed, which is a fault of ilp2knap: {0}")]
+    Check(String),
     /// The record's knapsack lacks some solutions of the model, so it cannot count or list them.
     #[error("this knapsack does not keep every solution of its model; count on the model itself")]
     NotAllKept,

@@ -30,6 +30,7 @@ extern crate self as ilp2knap;
 mod aim;
 mod answer;
 mod best;
+mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -41,6 +42,7 @@ mod equation;
 mod error;
 #[cfg(feature = "good_lp")]
 pub mod good_lp;
+mod grace;
 mod lift;
 mod optimise;
 mod options;
@@ -53,6 +55,7 @@ use std::path::Path;
 
 pub use answer::{Answer, Folding, Guides, Solution, Status};
 pub use best::{Ranking, best};
+pub use check::Checked;
 pub use conflict::{Conflict, Diagnosis, conflict};
 pub use count::{Census, count, list};
 pub use error::Error;

@@ -7,12 +7,14 @@ use num_traits::Zero;
 
 use crate::aim::{Aim, Met};
 use crate::answer::is_worse;
+use crate::check::Checked;
 use crate::equation::Equation;
 use crate::progress::Progress;
 use crate::{Answer, Error, Guides, Kept, Limits, Model, Rational, Record, Solution, SolveOptions, Status, start};
 
 pub(crate) const MISSED_CUTOFF: &str = "no solution is as good as the cutoff";
 
+/// With `options.check`, the equation's record must have been replayed.
 pub(crate) fn optimise(
     equation: Equation<'_>,
     options: &SolveOptions,
@@ -57,6 +59,7 @@ pub(crate) fn optimise(
         answer
     };
     (answer.folding, answer.start_fault) = (Some(folding), aim.start_fault);
+    answer.checked = options.check.then_some(Checked::RECORD);
     Ok(answer)
 }
 

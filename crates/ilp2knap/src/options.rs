@@ -20,6 +20,9 @@ pub struct SolveOptions {
     ///
     /// Values within 0.0001 of an integer or, in continuous columns, of an exact completion are corrected first.
     pub start: Option<Vec<Rational>>,
+    /// Whether `fold-check` replays every reduction that the answer rests on. A failure is
+    /// [`Error::Check`](crate::Error::Check), and the answer's [`Checked`](crate::Checked) says what was checked.
+    pub check: bool,
 }
 
 impl SolveOptions {
@@ -31,7 +34,7 @@ impl SolveOptions {
         if guides && engine != Engine::Table {
             reduce.effort = Effort::Quick;
         }
-        Self { engine, guides, unfold: true, reduce, gap: None, start: None }
+        Self { engine, guides, unfold: true, reduce, gap: None, start: None, check: false }
     }
 
     /// Folds by `method`, with the effort that [`reduce`](crate::reduce) spends by default.

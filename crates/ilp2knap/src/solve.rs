@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use crate::aim::Aim;
+use crate::check::{self, Checked};
 use crate::equation::{Equation, verified_rows};
 use crate::optimise::{optimise, record_cutoff};
 use crate::progress::{Progress, Watcher};
@@ -29,7 +30,11 @@ pub fn solve_watched(
 
 /// The second half of [`solve`], for an equation that [`reduce`](crate::reduce) made. `options.reduce` is not used.
 pub fn solve_reduction(reduction: &Reduction, options: &SolveOptions, limits: &Limits) -> Result<Answer, Error> {
-    solve_equation(reduction.into(), options, limits, None)
+    let (model, cutoff) = (&reduction.record().model, record_cutoff(reduction.record()));
+    match check::equation((model, cutoff.as_ref()), reduction, options, limits) {
+        Ok(equation) => solve_equation(equation, options, limits, None),
+        Err(error) => stopped(error, options),
+    }
 }
 
 /// Solves a written `knapsack` with the guides of its `record`, and answers for the record's model.
@@ -43,10 +48,16 @@ pub fn solve_record(
 ) -> Result<Answer, Error> {
     match verified_rows(knapsack, record, limits) {
         Ok(rows) => solve_equation(Equation::recorded(record, rows), options, limits, None),
-        Err(error) => Ok(Status::Limit(error.stop().ok_or(error)?).into()),
+        Err(error) => stopped(error, options),
     }
 }
 
+/// The answer if `error` is a limit.
+fn stopped(error: Error, options: &SolveOptions) -> Result<Answer, Error> {
+    Ok(Answer { checked: options.check.then(Checked::default), ..Status::Limit(error.stop().ok_or(error)?).into() })
+}
+
+/// With `options.check`, the equation's record must have been replayed.
 pub(crate) fn solve_equation(
     equation: Equation<'_>,
     options: &SolveOptions,
@@ -78,31 +89,41 @@ pub(crate) fn fold_and_solve(
     let known = aim.start.as_ref().filter(|_| !folding.keep_all).map(|start| start.objective.clone());
     folding.cutoff = known.clone().or(folding.cutoff);
     let clock = Instant::now();
-    let outcome = pairwise::reduce_without_copy(model, &folding, limits).map_err(Error::from);
-    let reduce_time = clock.elapsed();
-    let answer = match outcome {
-        Ok(Outcome::Reduced(reduction)) => {
-            let mut equation = Equation::from(&*reduction);
-            equation.model = model;
-            if known.is_some() && equation.folding.kept != Kept::Feasibility {
-                equation.folding.kept = Kept::Optimum;
+    let outcome = check::fold(model, &folding, limits);
+    let (cutoff, mut phase) = (folding.cutoff.as_ref(), "checking");
+    let verdict = match outcome {
+        Ok(Outcome::Reduced(reduction)) => match check::equation((model, cutoff), &reduction, options, limits) {
+            Ok(mut equation) => {
+                if known.is_some() && equation.folding.kept != Kept::Feasibility {
+                    equation.folding.kept = Kept::Optimum;
+                }
+                let reduce_time = clock.elapsed();
+                return Ok(Answer { reduce_time, ..optimise(equation, options, limits, aim)? });
             }
-            return Ok(Answer { reduce_time, ..optimise(equation, options, limits, aim)? });
+            Err(error) => Err(error),
+        },
+        Ok(Outcome::Infeasible { reason }) if aim.start.is_some() => {
+            Err(Error::Check(format!("presolve refuted a model that has a checked solution: {reason}")))
         }
         Ok(Outcome::Infeasible { reason }) => {
-            assert!(aim.start.is_none(), "presolve refuted a model that has a checked solution: {reason}");
-            Answer { reason: Some(reason), ..Status::Infeasible.into() }
+            let checked = options.check.then(|| check::infeasible(model, cutoff, limits)).transpose();
+            checked.map(|checked| Answer { reason: Some(reason), checked, ..Status::Infeasible.into() })
         }
         Ok(Outcome::Unbounded { point, ray }) => {
             let objective = model.check(&point).map_err(pairwise::LiftError::Damaged)?;
             let solution = Solution { values: point, objective };
-            Answer { solution: Some(solution), ray: Some(ray), ..Status::Unbounded.into() }
+            let checked = options.check.then(|| check::ray(model, &ray)).transpose()?;
+            Ok(Answer { solution: Some(solution), ray: Some(ray), checked, ..Status::Unbounded.into() })
         }
         Ok(_) => unreachable!("a reduction has no other outcome"),
         Err(error) => {
-            let reason = Some(format!("{error} (while folding)"));
-            Answer { reason, solution: aim.start, ..Status::Limit(error.stop().ok_or(error)?).into() }
+            phase = "folding";
+            Err(error)
         }
     };
-    Ok(Answer { reduce_time, start_fault: aim.start_fault, ..answer })
+    let answer = verdict.or_else(|error| {
+        let reason = Some(format!("{error} (while {phase})"));
+        stopped(error, options).map(|answer| Answer { reason, solution: aim.start, ..answer })
+    })?;
+    Ok(Answer { reduce_time: clock.elapsed(), start_fault: aim.start_fault, ..answer })
 }

@@ -15,7 +15,7 @@ use self::part::Part;
 use crate::aim::Aim;
 use crate::count::VALUE_BYTES;
 use crate::solve::fold_and_solve;
-use crate::{Answer, Error, Limits, Model, Rational, Sense, Solution, SolveOptions, Status, Stop};
+use crate::{Answer, Checked, Error, Limits, Model, Rational, Sense, Solution, SolveOptions, Status, Stop};
 
 /// The result of [`best`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,11 +59,13 @@ pub(crate) fn rank(
     let (Status::Optimal, Some(optimum)) = (answer.status, first.clone()) else {
         return Ok(Ranking { answer, solutions: first.into_iter().collect(), proved: 0 });
     };
-    let mut search = Search { model, n, listed: Vec::new(), candidates: vec![(optimum, Part::default())] };
+    let candidates = vec![(optimum, Part::default())];
+    let mut search = Search { model, n, listed: Vec::new(), candidates, checked: Checked::default() };
     if let Some(stop) = search.run(options, limits)? {
         (answer.status, answer.reason) = (Status::Limit(stop), Some(format!("{stop} (after the optimum was proved)")));
     }
-    let Search { listed, candidates, .. } = search;
+    let Search { listed, candidates, checked, .. } = search;
+    answer.checked.iter_mut().for_each(|all| *all += checked);
     let proved = listed.len();
     let mut solutions: Vec<_> = listed.into_iter().map(Rc::unwrap_or_clone).collect();
     solutions.extend(candidates.into_iter().map(|(solution, _)| solution));
@@ -82,6 +84,7 @@ struct Search<'a> {
     listed: Vec<Rc<Solution>>,
     /// Solved parts with their optima, worst first. They are no more than the list has room for.
     candidates: Vec<(Solution, Part)>,
+    checked: Checked,
 }
 
 impl Search<'_> {
@@ -132,6 +135,7 @@ impl Search<'_> {
             options.reduce.cutoff = Some(self.candidates[0].0.objective.clone());
         }
         let answer = fold_and_solve(&model, &options, limits, Aim { enough: floor, ..Aim::default() })?;
+        self.checked += answer.checked.unwrap_or_default();
         if let Some(solution) = answer.solution {
             let place = self.candidates.partition_point(|(other, _)| compare(other, &solution, model.sense).is_gt());
             self.candidates.insert(place, (solution, part));

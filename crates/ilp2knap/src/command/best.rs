@@ -3,7 +3,8 @@
 use std::time::Instant;
 
 use super::job::Job;
-use super::report::{Field, Listed, Report};
+use super::report::{Field, Report};
+use super::values::{Listed, Values};
 use crate::best::{rank, validate};
 use crate::{Error, Ranking, SolveOptions, Status};
 
@@ -15,16 +16,24 @@ impl Job {
         validate(n, options)?;
         let (start, cutoff) = (Instant::now(), self.cutoff(options));
         let answer = self.answer(options, &self.limits)?;
-        let ranking = match self.model() {
+        let mut ranking = match self.model() {
             Some(model) => rank(model, answer, n, &options.for_variants(cutoff.as_ref()), &self.limits)?,
             None => Ranking { answer, solutions: Vec::new(), proved: 0 },
         };
+        let (listed, stop) =
+            self.model().map(|model| Listed::all(model, &ranking.solutions, self.grace())).unwrap_or_default();
+        if let Some(stop) = stop {
+            ranking.solutions.truncate(listed.len());
+            ranking.proved = ranking.proved.min(listed.len());
+            let reason = format!("{stop} (while writing the solutions)");
+            (ranking.answer.status, ranking.answer.reason) = (Status::Limit(stop), Some(reason));
+        }
         let Ranking { answer, solutions, proved } = &ranking;
         let mut report = self.tell_answer(answer, options, start.elapsed());
         match self.model().zip(solutions.first()) {
             // People find it at the head of the list.
             Some((model, first)) => {
-                report.nested("solution", Field::values(model, &first.values));
+                report.nested("solution", Field::Values(Values::new(model, &first.values)));
                 report.values("ray", None);
             }
             None => self.tell_values(&mut report, answer),
@@ -40,8 +49,7 @@ impl Job {
         };
         report.line("solutions", words);
         report.field("proved", *proved);
-        let listed = self.model().map(|model| solutions.iter().map(|each| Listed::new(model, each)).collect());
-        report.listed = Some(listed.unwrap_or_default());
+        report.listed = Some(listed);
         Ok((ranking, report))
     }
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use num_traits::Zero;
 
 use super::job::Job;
-use super::report::{Listed, Report};
+use super::report::Report;
 use crate::optimise::MISSED_CUTOFF;
 use crate::{Census, Error, Exact, Extent, SolveOptions};
 
@@ -25,17 +25,17 @@ impl Job {
         if cutoff.is_some() && self.has_record() {
             return Err(Error::Options("a record's knapsack takes no cutoff; count on the model itself".into()));
         }
-        let census = match (&self.model, cap) {
+        let mut census = match (&self.model, cap) {
             _ if let Some(equation) = self.recorded() => crate::count::search(equation, cap, options, &self.limits)?,
             (Ok(model), Some(cap)) => crate::list(model, cap, options, &self.limits)?,
             (Ok(model), None) => crate::count(model, options, &self.limits)?,
             (Err(stop), _) => Extent::Limit(*stop).into(),
         };
+        let listed = self.model().filter(|_| cap.is_some()).map(|model| self.list_census(model, &mut census));
         let solve_time = start.elapsed().saturating_sub(census.reduce_time);
 
         let mut report = self.report();
-        report.folding(census.folding.as_ref());
-        report.engine(census.engine, census.guides);
+        report.enumeration(&census);
         let count = &census.count;
         match census.extent {
             Extent::Limit(stop) => report.limit(stop, None, None, &self.limits),
@@ -55,9 +55,16 @@ impl Job {
         report.field("count", (census.extent != Extent::Infinite).then(|| count.to_string()));
         report.field("extent", extent);
         report.times(&self.times(&[("reduce", census.reduce_time), ("solve", solve_time)]));
-        if let Some(model) = self.model().filter(|_| cap.is_some()) {
-            report.listed = Some(census.solutions.iter().map(|each| Listed::new(model, each)).collect());
-        }
+        report.listed = listed;
         Ok((census, report))
+    }
+}
+
+impl Report {
+    /// The equation, what counted its solutions and what was checked.
+    pub(super) fn enumeration(&mut self, census: &Census) {
+        self.folding(census.folding.as_ref());
+        self.engine(census.engine, census.guides, matches!(census.extent, Extent::Limit(_)));
+        self.checked(census.checked);
     }
 }

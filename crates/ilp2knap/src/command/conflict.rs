@@ -17,7 +17,9 @@ impl Job {
         let limits = self.limits.clone().with_work(u64::MAX);
         let answer = self.answer(options, &limits)?;
         let diagnosis = match self.model() {
-            Some(model) => diagnose(model, answer, limits.work(), &options.for_variants(cutoff.as_ref()), &self.limits),
+            Some(model) => {
+                diagnose(model, answer, limits.work(), &options.for_variants(cutoff.as_ref()), &self.limits)?
+            }
             None => Diagnosis { answer, conflict: None },
         };
         let mut report = self.tell_answer(&diagnosis.answer, options, start.elapsed());

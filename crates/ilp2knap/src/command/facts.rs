@@ -3,15 +3,11 @@
 use std::fmt::Display;
 use std::time::Duration;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::report::{Field, Report};
 use super::words::{bits, brief, counted, duration, printable, size, widened};
-use crate::answer::non_zero;
-use crate::{Engine, Exact, Folding, Guides, Kept, Limits, Model, Rational, Stop};
-
-/// Columns listed in a summary.
-const MOST_SHOWN: usize = 100;
+use crate::{Checked, Engine, Exact, Folding, Guides, Kept, Limits, Model, Rational, Stop};
 
 impl Report {
     /// `None` if the reading did not finish.
@@ -67,25 +63,56 @@ impl Report {
         self.field("kept", name);
     }
 
-    pub(super) fn engine(&mut self, engine: Option<Engine>, guides: Guides) {
-        let (name, words) = match guides {
-            Guides::Given => ("given", "guided by the folded rows"),
-            Guides::Recovered => ("recovered", "guided by rows recovered from the equation"),
-            Guides::Absent => ("absent", "without guides"),
+    /// What gave the answer. Without an engine that is presolve, unless the work `is_stopped`.
+    pub(super) fn engine(&mut self, engine: Option<Engine>, guides: Guides, is_stopped: bool) {
+        let (name, rows) = match guides {
+            Guides::Given => ("given", Some("the folded rows")),
+            Guides::Recovered => ("recovered", Some("rows recovered from the equation")),
+            Guides::Absent => ("absent", None),
         };
-        if let Some(engine) = engine {
-            self.line("engine", format_args!("{engine}, {words}"));
-        }
+        let source = match (engine, rows) {
+            (None, _) if is_stopped => None,
+            (None | Some(Engine::Presolve), _) => Some(("presolve", "presolve alone, with no search".into())),
+            (Some(engine @ (Engine::Branch | Engine::Dense)), Some(rows)) => {
+                Some(("rows", format!("{engine}, on {rows} and not on the equation")))
+            }
+            // These read no guides, but share their solutions and bounds with engines that do.
+            (Some(engine @ (Engine::Table | Engine::Residue)), Some(rows)) => {
+                Some(("equation", format!("{engine}, on the equation, beside engines guided by {rows}")))
+            }
+            (Some(engine), Some(rows)) => Some(("equation", format!("{engine}, on the equation, guided by {rows}"))),
+            (Some(engine), None) => Some(("equation", format!("{engine}, on the equation, without guides"))),
+        };
+        source.iter().for_each(|(_, words)| self.line("engine", words));
         self.field("engine", engine.map_or("none", Engine::name));
+        self.field("answer_from", source.map(|(name, _)| name));
         self.field("used_guides", guides == Guides::Given);
         self.field("guides", name);
     }
 
+    pub(super) fn checked(&mut self, checked: Option<Checked>) {
+        let Some(Checked { records, rays, unproved }) = checked else { return self.field("checked", None::<bool>) };
+        let parts = [
+            (records, "record", "replayed exactly, which does not cover an engine's search"),
+            (rays, "ray", "checked exactly"),
+            (unproved, "verdict", "of presolve not checked, for want of a record"),
+        ];
+        let parts = parts.iter().filter(|part| part.0 > 0);
+        let words: Vec<_> = parts.map(|(count, noun, how)| format!("{} {how}", counted(*count, noun))).collect();
+        self.line("checked", if words.is_empty() { "no record to replay".into() } else { words.join("; ") });
+        self.field("checked", json!({ "records": records, "rays": rays, "unproved": unproved }));
+    }
+
     pub(super) fn status(&mut self, status: impl Display, reason: Option<&str>) {
+        let (status, start) = (status.to_string(), self.text.len());
         let remark = reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
         self.line("status", format_args!("{status}{remark}"));
-        self.field("status", status.to_string());
+        let caveats = if ["limit", "reduced"].contains(&&*status) { Vec::new() } else { self.caveats.clone() };
+        caveats.iter().for_each(|caveat| self.line("caveat", printable(caveat)));
+        self.verdict = start..self.text.len();
+        self.field("status", status);
         self.field("reason", reason);
+        self.field("caveats", caveats);
     }
 
     /// The status `limit`, and what to try: more of what ran out, or else `instead`.
@@ -113,22 +140,5 @@ impl Report {
         self.line("time", told.join(", "));
         let seconds = phases.iter().map(|(phase, time)| (phase.to_string(), Field::Plain(json!(time.as_secs_f64()))));
         self.nested("seconds", Field::Object(seconds.collect()));
-    }
-
-    /// Values by column, under `name`. People see those that are not zero, up to a screenful or two.
-    pub(super) fn values(&mut self, name: &'static str, of: Option<(&Model, &[Rational])>) {
-        let Some((model, values)) = of else { return self.field(name, Value::Null) };
-        let shown: Vec<_> =
-            non_zero(model, values).take(MOST_SHOWN).map(|(name, value)| (printable(name), value)).collect();
-        let count = non_zero(model, values).count();
-        self.line(name, format_args!("{count} of {} not zero", counted(model.columns.len(), "column")));
-        let width = shown.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0).min(40);
-        for (name, value) in &shown {
-            self.raw(format_args!("  {name:<width$}  {}\n", Exact(value)));
-        }
-        if count > shown.len() {
-            self.raw(format_args!("  and {} more, which --json or a solution file has\n", count - shown.len()));
-        }
-        self.nested(name, Field::values(model, values));
     }
 }

@@ -8,14 +8,18 @@ use knapsack::Guide;
 
 use super::report::Report;
 use crate::equation::{Equation, verified_rows};
+use crate::grace::Grace;
 use crate::optimise::record_cutoff;
 use crate::progress::{Progress, Watcher};
 use crate::{Error, Limits, Model, Rational, ReadOptions, Record, SolveOptions, Source, Stop};
 
+/// The reader says this of each decimal that looks rounded, and that it has taken literally.
+const LITERAL: &str = "is read as written";
+
 /// A model to solve, count or fold. The times in its reports count from when it was made.
 pub struct Job {
     name: String,
-    pub(super) limits: Limits,
+    pub(crate) limits: Limits,
     /// The model, or the limit that ended its reading.
     pub(super) model: Result<Model, Stop>,
     pub(super) warnings: Vec<String>,
@@ -123,8 +127,14 @@ impl Job {
     /// A report that opens with the model's size.
     pub(super) fn report(&self) -> Report {
         let mut report = Report::new(self.warnings.clone());
+        report.caveats = self.warnings.iter().filter(|warning| warning.contains(LITERAL)).cloned().collect();
         report.model(&self.name, self.model());
         report
+    }
+
+    /// For putting its results into words.
+    pub(crate) fn grace(&self) -> Grace {
+        Grace::new(&self.limits, self.start)
     }
 
     /// The time of reading, of each later phase, and in all.

@@ -28,6 +28,7 @@ mod resources;
 mod shard;
 mod solve;
 mod start;
+mod values;
 mod verify;
 mod words;
 

@@ -1,21 +1,25 @@
 //! What a command found: labelled lines for people, and the same facts as JSON.
 
 use std::fmt::{self, Display, Write};
+use std::ops::Range;
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use super::words::printable;
-use crate::answer::non_zero;
-use crate::{Exact, Model, Rational, Solution};
+use super::values::{Listed, Values};
+use crate::{Exact, Rational};
 
 /// The result of a command. It displays as the summary, and serialises as the object that `--json` prints.
 #[derive(Clone, Debug)]
 pub struct Report {
-    text: String,
-    fields: Vec<(&'static str, Field)>,
-    /// These can be many, so they are held once, and put into words only when shown.
+    pub(super) text: String,
+    /// The status's lines in the text.
+    pub(super) verdict: Range<usize>,
+    /// The reader's warnings that are repeated beside a verdict.
+    pub(super) caveats: Vec<String>,
+    pub(super) fields: Vec<(&'static str, Field)>,
+    /// These can be many, so they are held once for the summary and the JSON.
     pub(super) listed: Option<Vec<Listed>>,
     warnings: Vec<String>,
     pub(super) stopped: bool,
@@ -38,36 +42,13 @@ impl Serialize for Report {
     }
 }
 
-/// One of the solutions of `--all` or `--best`.
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct Listed {
-    objective: String,
-    #[serde(serialize_with = "as_map")]
-    solution: Vec<(String, String)>,
-}
-
-impl Listed {
-    pub(super) fn new(model: &Model, solution: &Solution) -> Self {
-        let values = non_zero(model, &solution.values).map(|(name, value)| (name.into(), Exact(value).to_string()));
-        Self { objective: Exact(&solution.objective).to_string(), solution: values.collect() }
-    }
-}
-
-impl Display for Listed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let values: Vec<_> =
-            self.solution.iter().map(|(name, value)| format!("{} = {value}", printable(name))).collect();
-        let values = if values.is_empty() { "all zero".into() } else { values.join(", ") };
-        write!(f, "objective {}: {values}", self.objective)
-    }
-}
-
 /// A JSON value whose objects keep their order.
 #[derive(Clone, Debug, Serialize)]
 #[serde(untagged)]
 pub(super) enum Field {
     Plain(Value),
     Object(#[serde(serialize_with = "as_map")] Vec<(String, Field)>),
+    Values(Values),
 }
 
 fn as_map<S: Serializer>(pairs: &[(String, impl Serialize)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -78,21 +59,25 @@ impl Field {
     pub(super) fn exact(value: Option<&Rational>) -> Self {
         Self::Plain(value.map(|value| Exact(value).to_string()).into())
     }
-
-    /// The values that are not zero, by column name.
-    pub(super) fn values(model: &Model, values: &[Rational]) -> Self {
-        Self::Object(non_zero(model, values).map(|(name, value)| (name.into(), Self::exact(Some(value)))).collect())
-    }
 }
 
 impl Report {
     pub(super) fn new(warnings: Vec<String>) -> Self {
-        Self { text: String::new(), fields: Vec::new(), listed: None, warnings, stopped: false }
+        let (text, verdict, caveats, fields) = Default::default();
+        Self { text, verdict, caveats, fields, listed: None, warnings, stopped: false }
     }
 
     /// Whether the command stopped at a limit.
     pub fn is_stopped(&self) -> bool {
         self.stopped
+    }
+
+    /// A field of the JSON, without the cost of writing the solutions. `None` for those, `seconds` and `warnings`.
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        self.fields.iter().find_map(|(own, field)| match field {
+            Field::Plain(value) if *own == name => Some(value),
+            _ => None,
+        })
     }
 
     /// The JSON has these, and the summary does not.
@@ -114,12 +99,15 @@ impl Report {
         let _ = write!(self.text, "{text}");
     }
 
-    pub(super) fn field(&mut self, name: &'static str, value: impl Into<Value>) {
+    pub(crate) fn field(&mut self, name: &'static str, value: impl Into<Value>) {
         self.nested(name, Field::Plain(value.into()));
     }
 
     pub(super) fn nested(&mut self, name: &'static str, field: Field) {
-        self.fields.push((name, field));
+        match self.fields.iter_mut().find(|(own, _)| *own == name) {
+            Some((_, old)) => *old = field,
+            None => self.fields.push((name, field)),
+        }
     }
 
     pub(super) fn number(&mut self, name: &'static str, value: Option<&Rational>) {

@@ -31,8 +31,7 @@ impl Job {
     /// All of the report but the values. `time` is that of folding and solving.
     pub(super) fn tell_answer(&self, answer: &Answer, options: &SolveOptions, time: Duration) -> Report {
         let mut report = self.report();
-        report.folding(answer.folding.as_ref());
-        report.engine(answer.engine, answer.guides);
+        report.search(answer);
         self.tell_start(&mut report, answer, options);
         match answer.status {
             Status::Limit(stop) => report.limit(
@@ -64,6 +63,15 @@ impl Job {
     pub(super) fn tell_values(&self, report: &mut Report, answer: &Answer) {
         report.values("solution", self.model().zip(answer.solution.as_ref().map(|solution| &solution.values[..])));
         report.values("ray", self.model().zip(answer.ray.as_deref()));
+    }
+}
+
+impl Report {
+    /// The equation, what solved it and what was checked.
+    pub(super) fn search(&mut self, answer: &Answer) {
+        self.folding(answer.folding.as_ref());
+        self.engine(answer.engine, answer.guides, matches!(answer.status, Status::Limit(_)));
+        self.checked(answer.checked);
     }
 }
 

@@ -2,12 +2,15 @@
 
 use std::time::Duration;
 
-use num_traits::ToPrimitive;
+use num_traits::{Signed, ToPrimitive};
 
 use crate::{BigInt, Exact, Rational};
 
 /// Longer numbers are shown by their size alone.
 const LONGEST_SHOWN_BITS: u64 = 200;
+
+/// The same for the value of a column: about 10,000 digits.
+const LONGEST_VALUE_BITS: u64 = 1 << 15;
 
 /// A name from a file, without characters that a terminal would act on.
 pub fn printable(name: &str) -> String {
@@ -31,6 +34,17 @@ pub(super) fn brief(number: &BigInt) -> String {
     } else {
         format!("about 10^{:.0}", bits(number) * std::f64::consts::LOG10_2)
     }
+}
+
+pub(super) fn brief_value(value: &Rational) -> String {
+    if value.numer().bits().max(value.denom().bits()) <= LONGEST_VALUE_BITS {
+        return Exact(value).to_string();
+    }
+    let power = (bits(&value.numer().abs()) - bits(value.denom())) * std::f64::consts::LOG10_2;
+    format!(
+        "about {}10^{power:.0}; --json or a solution file has the digits",
+        if value.is_negative() { "-" } else { "" }
+    )
 }
 
 /// Bytes, as `--memory-limit` takes them.

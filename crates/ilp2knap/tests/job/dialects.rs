@@ -7,7 +7,7 @@ use ilp2knap::parse_number;
 use crate::workplace::{Done, Workplace, in_crate};
 
 fn solve(place: &Workplace, file: &str, flags: &str) -> Done {
-    let mut command = place.command(&format!("solve --json {flags}"));
+    let mut command = place.command(&format!("solve --json --check {flags}"));
     command.arg(in_crate("tests/dialects").join(file)).output().unwrap().into()
 }
 
@@ -23,10 +23,12 @@ fn every_case_gives_its_expected_result() {
         let done = solve(&place, file, "");
         if status == "refused" {
             done.fails(1, &format!("{file}, line "));
+            assert_eq!(done.json(1)["status"], "error");
             continue;
         }
         let answer = done.json(0);
         assert_eq!(answer["status"], status, "{file}: {reason}");
+        assert_eq!(answer["checked"]["unproved"], 0, "{file}");
         assert_eq!(answer["objective"].as_str().and_then(parse_number), parse_number(objective), "{file}: {reason}");
         assert_eq!(answer["warnings"][0].is_string(), warn == "yes", "{file}: {reason}");
     }

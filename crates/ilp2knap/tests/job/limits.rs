@@ -100,6 +100,26 @@ fn a_knapsack_too_large_for_memory_is_refused_with_its_estimate() {
     assert_eq!(place.files(), 1);
 }
 
+#[test]
+fn a_time_limit_ends_the_choice_of_a_shards_bounds() {
+    // Bounding these columns in fractions takes many minutes.
+    let rows: String = (0..400).map(|at| format!(" x{} - 1e300 x{at} = 0\n", at + 1)).collect();
+    let columns: String = (0..=400).map(|at| format!(" x{at}")).collect();
+    let model = format!("min\n x0\nst\n{rows}bounds\n x0 = 1\ngen\n{columns}\nend");
+    assert_stopped(&Workplace::new().pipe(&model, "solve - --shard 1/2 --time-limit 0.5 --json"), "time");
+}
+
+#[test]
+fn a_list_that_a_limit_ends_has_as_many_solutions_as_it_says() {
+    let fixed: String = (0..20_000).map(|column| format!(" f{column} = 1\n")).collect();
+    let place = Workplace::new();
+    place.write("wide.lp", format!("min\n x\nst\n x + y <= 300\nbounds\n{fixed}gen\n x y\nend"));
+    let done = place.run("solve wide.lp --all --cap 40000 --memory-limit 100G --time-limit 1 --json");
+    let listed = assert_stopped(&done, "time");
+    let length = listed["solutions"].as_array().map_or(0, Vec::len);
+    assert!(listed["extent"] == "partial" && listed["count"].as_str() == Some(&length.to_string()), "{length}");
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_ends_the_search_with_a_report() {

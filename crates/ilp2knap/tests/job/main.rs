@@ -8,6 +8,9 @@ mod questions;
 mod real_solvers;
 mod reduce;
 mod reports;
+#[cfg(unix)]
+mod signals;
 mod solve;
+mod verdicts;
 mod workplace;
 mod written;

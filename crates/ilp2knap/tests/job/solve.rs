@@ -14,7 +14,8 @@ fn every_instance_gives_its_recorded_optimum() {
         let words: Vec<_> = line.split_whitespace().collect();
         let paths = ["mps", "lp"].map(|extension| in_crate(&format!("../../instances/{}.{extension}", words[1])));
         let path = paths.iter().find(|path| path.exists()).unwrap();
-        let answer = place.pipe(&fs::read_to_string(path).unwrap(), "solve - --json").json(0);
+        let answer = place.pipe(&fs::read_to_string(path).unwrap(), "solve - --json --check").json(0);
+        assert_eq!(answer["checked"], json!({"records": 1, "rays": 0, "unproved": 0}), "{line}");
         assert_eq!(answer["status"], if words[0] == "=inf=" { "infeasible" } else { "optimal" }, "{line}");
         assert_eq!(answer["objective"].as_str().and_then(parse_number), words.get(2).copied().and_then(parse_number));
     }

@@ -67,9 +67,9 @@ fn the_output_says_where_the_guides_came_from() {
     let recovered = place.json("solve k.mps --record k.json --no-guides --threads 1");
     assert_eq!([&recovered["guides"], &recovered["objective"]], [&json!("recovered"), &optimum]);
     assert_eq!(recovered["used_guides"], false);
-    assert!(place.text("solve k.mps --threads 1").contains("guided by rows recovered from the equation"));
+    assert!(place.text("solve k.mps --threads 1").contains("rows recovered from the equation"));
 
     place.write("two.lp", PLAN.replace("Bounds", " more: 7 x - 5 y <= 12\nBounds"));
     assert_eq!(place.json("solve two.lp --no-guides --no-unfold")["guides"], "absent");
-    assert!(place.text("solve two.lp --no-guides --no-unfold").contains(", without guides"));
+    assert!(place.text("solve two.lp --no-guides --no-unfold --no-presolve").contains(", without guides"));
 }

@@ -11,6 +11,11 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::models::{enumerate, model, tenths};
 
+fn checking(mut options: SolveOptions, check: bool) -> SolveOptions {
+    options.check = check;
+    options
+}
+
 fn best(model: &Model) -> Option<Rational> {
     let values = enumerate(model).into_iter().map(|(_, value)| value);
     if model.sense == Sense::Minimise { values.min() } else { values.max() }
@@ -20,8 +25,10 @@ proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn solve_finds_the_best_of_all_points(model in model(), guides: bool) {
-        let answer = ilp2knap::solve(&model, &SolveOptions::new(Engine::Auto, guides), &Limits::none()).unwrap();
+    fn solve_finds_the_best_of_all_points(model in model(), guides: bool, check: bool) {
+        let options = checking(SolveOptions::new(Engine::Auto, guides), check);
+        let answer = ilp2knap::solve(&model, &options, &Limits::none()).unwrap();
+        prop_assert_eq!(answer.checked.map(|checked| checked.unproved), check.then_some(0));
         let best = best(&model);
         prop_assert_eq!(answer.status, if best.is_some() { Status::Optimal } else { Status::Infeasible });
         prop_assert_eq!(&answer.bound, &best);
@@ -58,9 +65,9 @@ proptest! {
     }
 
     #[test]
-    fn a_cutoff_hides_only_an_optimum_that_misses_it(model in model(), offset in -12..12i64) {
+    fn a_cutoff_hides_only_an_optimum_that_misses_it(model in model(), offset in -12..12i64, check: bool) {
         let best = best(&model);
-        let mut options = SolveOptions::default();
+        let mut options = checking(SolveOptions::default(), check);
         options.reduce.cutoff = Some(best.clone().unwrap_or_default() + tenths(offset));
         let is_reached = if model.sense == Sense::Minimise { offset >= 0 } else { offset <= 0 };
         let answer = ilp2knap::solve(&model, &options, &Limits::none()).unwrap();
@@ -68,8 +75,8 @@ proptest! {
     }
 
     #[test]
-    fn count_and_list_give_every_point(model in model()) {
-        let (options, limits, all) = (SolveOptions::default(), Limits::none(), enumerate(&model));
+    fn count_and_list_give_every_point(model in model(), check: bool) {
+        let (options, limits, all) = (checking(SolveOptions::default(), check), Limits::none(), enumerate(&model));
         let counted = ilp2knap::count(&model, &options, &limits).unwrap();
         prop_assert_eq!((counted.extent, counted.count), (Extent::Complete, all.len().into()));
         let listed = ilp2knap::list(&model, 256, &options, &limits).unwrap().solutions;

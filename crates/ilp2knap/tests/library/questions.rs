@@ -16,9 +16,9 @@ fn seeded(cases: u32) -> Config {
 
 fn options() -> impl Strategy<Value = SolveOptions> {
     let engine = select(&[Engine::Auto, Engine::Sparse, Engine::Lattice, Engine::Branch][..]);
-    (engine, any::<bool>()).prop_map(|(engine, presolve)| {
+    (engine, any::<bool>(), any::<bool>()).prop_map(|(engine, presolve, check)| {
         let mut options = SolveOptions::new(engine, true);
-        options.reduce.presolve = presolve;
+        (options.reduce.presolve, options.check) = (presolve, check);
         options
     })
 }

@@ -10,7 +10,7 @@ use ilp2knap::command::Job;
 use super::args::ReadArgs;
 use super::exit::Usage;
 use super::output::Destination;
-use super::run::{finish, tell_warning};
+use super::run::{finish_despite, tell_warning};
 use super::{input, solve};
 
 pub(super) const EXAMPLES: &str = "\
@@ -56,8 +56,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     let saved = match (destination, &answer) {
         (None, _) => Ok(()),
         (Some(_), None) => return Err(Usage("--solution needs shards that sought an optimum".into()).into()),
-        (Some(destination), Some(answer)) => solve::save(answer, job.model(), &destination, &mut report),
+        (Some(destination), Some(answer)) => solve::save(answer, &job, &destination, &mut report, &mut job.grace()),
     };
-    let code = finish(&report, args.json, output_is_taken)?;
-    saved.map(|()| code)
+    finish_despite(saved, &mut report, args.json, output_is_taken)
 }

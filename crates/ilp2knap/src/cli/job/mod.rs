@@ -3,6 +3,7 @@
 pub(crate) mod args;
 mod descriptor;
 mod exit;
+mod failure;
 pub(crate) mod fold_args;
 mod heap;
 pub(crate) mod input;
@@ -20,6 +21,7 @@ mod verify;
 use std::process::ExitCode;
 
 pub(crate) use exit::{STOPPED, Usage};
+pub(crate) use failure::print_failure;
 
 // Only the command that runs has its flags built, which shortens a small job.
 #[derive(clap::Subcommand)]

@@ -128,23 +128,30 @@ impl Destination {
 
     /// The first half of [`Self::write`], so that several files can appear together or not at all.
     pub(crate) fn stage(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Staged<'_>> {
+        // What goes to a stream cannot be taken back, so it is made in memory first.
+        let mut bytes = Vec::new();
         let file = match &self.kind {
-            Kind::Standard => return print_with(write).map(|()| Staged { destination: self, file: None }),
-            Kind::Stream => {
-                unless_closed(File::create(&self.given).and_then(|out| self.encode(&out, write))).map(|()| None)
-            }
-            Kind::Open(file) => self.encode(file, write).map(|()| None),
             Kind::File(target) => beside(target).and_then(|file| {
                 self.encode(file.as_file(), write)?;
                 // Some file systems report a full disk only now.
                 file.as_file().sync_all()?;
                 Ok(Some(file))
             }),
+            Kind::Standard => {
+                write(&mut bytes).context("cannot write to standard output")?;
+                return print_with(|out| out.write_all(&bytes)).map(|()| Staged { destination: self, file: None });
+            }
+            Kind::Stream => {
+                let send = |()| File::create(&self.given);
+                unless_closed(self.encode(&mut bytes, write).and_then(send).and_then(|mut out| out.write_all(&bytes)))
+                    .map(|()| None)
+            }
+            Kind::Open(file) => self.encode(&mut bytes, write).and_then(|()| (&*file).write_all(&bytes)).map(|()| None),
         };
         Ok(Staged { destination: self, file: file.with_context(|| format!("cannot write {}", self.given.display()))? })
     }
 
-    fn encode(&self, out: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    fn encode(&self, out: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
         if !self.given.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
             return buffered(out, write);
         }

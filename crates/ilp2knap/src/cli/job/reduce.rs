@@ -11,7 +11,7 @@ use super::args::{LimitArgs, ReadArgs};
 use super::fold_args::FoldArgs;
 use super::output::Destination;
 use super::reduce_files::{FileArgs, Files};
-use super::run::{Run, about, finish, warn};
+use super::run::{Run, about, finish, prepare_json, warn};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -86,5 +86,8 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
             .collect(),
     };
     warnings.iter().for_each(|warning| warn(&mut report, warning));
+    if args.json {
+        prepare_json(&mut report, &job, &mut job.grace());
+    }
     finish(&report, args.json, output_is_taken)
 }

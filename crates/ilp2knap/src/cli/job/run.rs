@@ -9,12 +9,13 @@ use std::time::Instant;
 
 use anyhow::Result;
 use ilp2knap::command::{Job, Report};
-use ilp2knap::{Error, Limits};
+use ilp2knap::{Error, Limits, Stop};
 
 use super::args::{LimitArgs, ReadArgs};
 use super::exit::{STOPPED, Usage};
 use super::progress::Progress;
-use super::{input, output, signals};
+use super::{failure, input, output, signals};
+use crate::grace::Grace;
 
 /// A second interrupt ends the process at once, unless it comes so soon that it is the same one delivered twice.
 const SAME_INTERRUPT_MILLIS: u64 = 500;
@@ -68,6 +69,7 @@ impl Run {
 
 pub(super) fn tell_warning(warning: impl Display) {
     output::tell(format_args!("warning: {warning}"));
+    failure::note_warning(warning.to_string());
 }
 
 /// Tells `warning` at once, and keeps it for the JSON.
@@ -76,9 +78,37 @@ pub(super) fn warn(report: &mut Report, warning: impl Display) {
     report.warn(warning);
 }
 
+/// Makes the report that of a limit, which has kept the solution from being written to `place`.
+pub(super) fn abandon(report: &mut Report, stop: Stop, place: impl Display, job: &Job) {
+    report.abandon(stop, &job.limits);
+    warn(report, format_args!("{stop}, so the solution's long values are not written to {place}"));
+}
+
+/// Writes out the digits that the JSON will have, or else leaves out the solution.
+pub(super) fn prepare_json(report: &mut Report, job: &Job, grace: &mut Grace) {
+    if let Err(stop) = report.put_into_words(grace) {
+        abandon(report, stop, "the JSON", job);
+    }
+}
+
+/// As [`finish`], for a command that has a result although some of its work has failed. The JSON has both.
+pub(super) fn finish_despite(
+    done: Result<()>,
+    report: &mut Report,
+    json: bool,
+    output_is_taken: bool,
+) -> Result<ExitCode> {
+    if let Err(error) = &done {
+        report.field("error", format!("{error:#}"));
+    }
+    let code = finish(report, json, output_is_taken)?;
+    done.map(|()| code)
+}
+
 /// Prints the report. It goes to standard error if a file has taken standard output.
 pub(super) fn finish(report: &Report, json: bool, output_is_taken: bool) -> Result<ExitCode> {
     if json {
+        failure::note_printed();
         output::print_with(|out| {
             serde_json::to_writer(&mut *out, report)?;
             writeln!(out)

@@ -1,23 +1,26 @@
 //! The `solve` command.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use ilp2knap::command::{Job, Question, Report, Shard};
-use ilp2knap::{Answer, Error, Model, Rational, SolveOptions, Status};
+use ilp2knap::{Answer, Error, Rational, SolveOptions, Status};
 
 use super::args::{LimitArgs, ReadArgs, parse_gap};
 use super::exit::Usage;
 use super::fold_args::{EngineArgs, FoldArgs};
 use super::input;
 use super::output::Destination;
-use super::run::{Run, about, finish, tell_warning, warn};
+use super::run::{Run, abandon, about, finish_despite, prepare_json, tell_warning, warn};
+use crate::grace::Grace;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
   ilp2knap solve model.mps
   ilp2knap solve model.lp.gz --time-limit 60 --solution model.sol
+  ilp2knap solve model.mps --check
   ilp2knap solve knapsack.mps --record record.json
   ilp2knap solve model.mps --start model.sol --gap 1%
   ilp2knap solve model.mps --best 10
@@ -39,6 +42,9 @@ pub(crate) struct Args {
     /// Print one JSON object instead of the summary
     #[arg(long)]
     json: bool,
+    /// Replay the record of every reduction in exact arithmetic before answering, as verify does
+    #[arg(long)]
+    check: bool,
     /// Begin with this solution, as CBC, GLPK, HiGHS or SCIP wrote it or in MIPLIB's format
     #[arg(long, value_name = "FILE.sol")]
     start: Option<PathBuf>,
@@ -89,7 +95,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     }
     let mut options = SolveOptions::new(args.solving.engine, !args.solving.no_guides);
     options = args.folding.method.into_iter().fold(options, SolveOptions::with_method);
-    (options.unfold, options.gap) = (!args.solving.no_unfold, args.gap.clone());
+    (options.unfold, options.gap, options.check) = (!args.solving.no_unfold, args.gap.clone(), args.check);
     args.folding.apply(&mut options.reduce);
     let (run, mut job) = Run::start(&args.limits, &args.model, &args.reading)?;
     let failed = |error| about(&args.model, error);
@@ -107,11 +113,16 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     // The answer is printed even if a file cannot be written.
     let kept = checkpoint.map_or(Ok(()), |checkpoint| checkpoint.write());
     let to_save = destination.as_ref().zip(answer.as_ref());
-    let saved = to_save.map_or(Ok(()), |(destination, answer)| save(answer, job.model(), destination, &mut report));
-    let code = finish(&report, args.json, output_is_taken)?;
+    let mut grace = job.grace();
+    let saved =
+        to_save.map_or(Ok(()), |(destination, answer)| save(answer, &job, destination, &mut report, &mut grace));
+    if args.json {
+        prepare_json(&mut report, &job, &mut grace);
+    }
+    let code = finish_despite(saved.and(kept.map_err(Into::into)), &mut report, args.json, output_is_taken);
     // The process is about to end, which frees these sooner.
     std::mem::forget((answer, report, job));
-    saved.and(kept.map_err(Into::into)).map(|()| code)
+    code
 }
 
 /// Asks the question that the flags choose. A count or a list has no [`Answer`].
@@ -153,12 +164,27 @@ fn read_start(path: &Path, job: &mut Job, run: &Run) -> Result<Option<Vec<Ration
 
 pub(super) fn save(
     answer: &Answer,
-    model: Option<&Model>,
+    job: &Job,
     destination: &Destination,
     report: &mut Report,
+    grace: &mut Grace,
 ) -> Result<()> {
-    match model.zip(answer.solution.as_ref()) {
-        Some((model, solution)) => destination.write(|out| solution.write(model, out)),
+    match job.model().zip(answer.solution.as_ref()) {
+        Some((model, solution)) => {
+            let mut in_time = Ok(());
+            let written = destination.write(|out| {
+                let values = model.columns.iter().map(|column| &*column.name).zip(&solution.values);
+                let values = values.take_while(|(_, value)| {
+                    in_time = grace.admit(value);
+                    in_time.is_ok()
+                });
+                ilp_model::write_solution(&solution.objective, values, out)?;
+                in_time.map_err(io::Error::other)
+            });
+            let Err(stop) = in_time else { return written };
+            abandon(report, stop, destination.path().display(), job);
+            Ok(())
+        }
         None if answer.status == Status::Infeasible => destination.write(|out| writeln!(out, "=infeas=")),
         None => {
             warn(report, format_args!("no solution was found, so {} is not written", destination.path().display()));

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow};
 use ilp2knap::command;
 
 use super::args::ReadArgs;
 use super::input;
 use super::progress::Progress;
-use super::run::{finish, tell_warning};
+use super::run::{finish, finish_despite, tell_warning};
 
 pub(super) const EXAMPLES: &str = "\
 Example:
@@ -37,13 +37,11 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     let limits = input::default_limits();
     let (model, knapsack) = (input::load(&args.model, &limits)?, input::load(&args.knapsack, &limits)?);
     let record = input::record(&args.record, &limits)?;
-    let (verdict, report) = command::verify(&model, &args.reading.options(), &knapsack, &record, &limits)?;
+    let (verdict, mut report) = command::verify(&model, &args.reading.options(), &knapsack, &record, &limits)?;
     drop(progress);
     report.warnings().iter().for_each(tell_warning);
 
     let Err(refusal) = verdict else { return finish(&report, args.json, false) };
-    if args.json {
-        finish(&report, true, false)?;
-    }
-    bail!("{} does not prove the equivalence: {refusal}", input::name(&args.record))
+    let error = anyhow!("{} does not prove the equivalence: {refusal}", input::name(&args.record));
+    if args.json { finish_despite(Err(error), &mut report, true, false) } else { Err(error) }
 }

@@ -10,7 +10,8 @@ use serde::Deserialize;
 use super::{Share, VERSION};
 use crate::answer::is_worse;
 use crate::command::job::Job;
-use crate::command::report::{Listed, Report};
+use crate::command::report::Report;
+use crate::command::values::Listed;
 use crate::optimise::MISSED_CUTOFF;
 use crate::{Answer, BigInt, Error, Model, Rational, Solution, Status, Stop, digest, parse_number};
 
@@ -109,7 +110,9 @@ impl Job {
         if first.question == "list" {
             let mut solutions: Vec<_> = parts.iter().flat_map(|part| &part.solutions).collect();
             solutions.sort_by(|first, second| first.values.cmp(&second.values));
-            report.listed = Some(solutions.into_iter().map(|each| Listed::new(model, each)).collect());
+            let (listed, stop) = Listed::all(model, solutions, self.grace());
+            stop.map_or(Ok(()), |stop| Err(Error::Read(stop.into())))?;
+            report.listed = Some(listed);
         }
         Ok((None, report))
     }

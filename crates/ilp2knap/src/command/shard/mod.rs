@@ -9,7 +9,7 @@ use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
-use super::report::{Field, Listed, Report};
+use super::report::{Field, Report};
 use crate::solve::solve_model;
 use crate::{Answer, Census, Error, Exact, Extent, Model, SolveOptions, Status, digest};
 
@@ -68,10 +68,12 @@ impl Job {
                 return Ok(((question == Question::Optimum).then(|| Status::Limit(*stop).into()), report));
             }
         };
-        let (clock, narrowed) = (Instant::now(), shard.narrow(model));
-        let bounds = narrowed
-            .as_ref()
-            .map_or("nothing, as there are too few values to share".into(), |narrowed| cuts(model, narrowed));
+        let (clock, narrowed) = (Instant::now(), shard.narrow(model, &self.limits));
+        let bounds = match &narrowed {
+            Ok(Some(narrowed)) => cuts(model, narrowed),
+            Ok(None) => "nothing, as there are too few values to share".into(),
+            Err(_) => "its bounds are not yet chosen".into(),
+        };
         report.line("shard", format_args!("{} of {}: {bounds}", shard.index(), shard.count()));
         let (name, cap) = match question {
             Question::Optimum => ("optimum", None),
@@ -93,8 +95,11 @@ impl Job {
         };
         let mut best = None;
         if question == Question::Optimum {
-            let solve = |narrowed| solve_model(narrowed, options, &self.limits, self.watcher.as_deref());
-            let answer = narrowed.as_ref().map_or(Ok(Status::Infeasible.into()), solve)?;
+            let answer = match &narrowed {
+                Ok(Some(narrowed)) => solve_model(narrowed, options, &self.limits, self.watcher.as_deref())?,
+                Ok(None) => Status::Infeasible.into(),
+                Err(stop) => Status::Limit(*stop).into(),
+            };
             share.bound = answer.bound.as_ref().map(|bound| Exact(bound).to_string());
             share.status = answer.status.to_string();
             let answer = for_whole(model, answer);
@@ -103,22 +108,22 @@ impl Job {
             self.tell_values(&mut report, &answer);
             best = Some(answer);
         } else {
-            let census = match (&narrowed, cap) {
-                (None, _) => Extent::Complete.into(),
-                (Some(narrowed), None) => crate::count(narrowed, options, &self.limits)?,
-                (Some(narrowed), Some(cap)) => crate::list(narrowed, cap, options, &self.limits)?,
+            let mut census = match (&narrowed, cap) {
+                (Err(stop), _) => Extent::Limit(*stop).into(),
+                (Ok(None), _) => Extent::Complete.into(),
+                (Ok(Some(narrowed)), None) => crate::count(narrowed, options, &self.limits)?,
+                (Ok(Some(narrowed)), Some(cap)) => crate::list(narrowed, cap, options, &self.limits)?,
             };
+            report.listed = cap.map(|_| self.list_census(model, &mut census));
             share.status = self.tell_share_of_count(&mut report, &census).into();
             report.times(&times(census.reduce_time));
-            report.listed = cap.map(|_| census.solutions.iter().map(|each| Listed::new(model, each)).collect());
         }
         report.nested("shard", Field::Plain(serde_json::json!(share)));
         Ok((best, report))
     }
 
     fn tell_share_of_optimum(&self, report: &mut Report, answer: &Answer) {
-        report.folding(answer.folding.as_ref());
-        report.engine(answer.engine, answer.guides);
+        report.search(answer);
         match answer.status {
             Status::Limit(stop) => report.limit(stop, answer.reason.as_deref(), Some("more shards"), &self.limits),
             status => report.status(status, answer.reason.as_deref()),
@@ -131,8 +136,7 @@ impl Job {
 
     /// Returns the share's own status.
     fn tell_share_of_count(&self, report: &mut Report, census: &Census) -> &'static str {
-        report.folding(census.folding.as_ref());
-        report.engine(census.engine, census.guides);
+        report.enumeration(census);
         let count = &census.count;
         match census.extent {
             Extent::Limit(stop) => report.limit(stop, None, Some("more shards"), &self.limits),

@@ -9,7 +9,7 @@ use std::str::FromStr;
 
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use crate::{BigInt, Model, Rational, Row};
+use crate::{BigInt, Limits, Model, Rational, Row, Stop};
 
 /// Rounds of bounding the columns by the rows.
 const ROUNDS: usize = 2;
@@ -38,13 +38,13 @@ impl Shard {
     }
 
     /// The model with the bounds of this shard. `None` if the earlier shards leave it nothing.
-    pub(super) fn narrow(self, model: &Model) -> Option<Model> {
-        let (mut share, mut ranges) = (model.clone(), ranges_to_cut(model));
+    pub(super) fn narrow(self, model: &Model, limits: &Limits) -> Result<Option<Model>, Stop> {
+        let (mut share, mut ranges) = (model.clone(), ranges_to_cut(model, limits)?);
         let (mut before, mut count, mut turn) = (self.index - 1, self.count, 0);
         while count > 1 {
             ranges.retain(|range| range.lower < range.upper);
             if ranges.is_empty() {
-                return (before == 0).then_some(share);
+                return Ok((before == 0).then_some(share));
             }
             // A range that is used up drops out, and so passes the turn on by itself.
             turn %= ranges.len();
@@ -61,7 +61,7 @@ impl Shard {
             }
             turn += usize::from(range.lower < range.upper);
         }
-        Some(share)
+        Ok(Some(share))
     }
 }
 
@@ -88,9 +88,9 @@ struct Range {
 }
 
 /// The finite ranges: the narrowest first, since solutions crowd in a part of a wide one, and then the weightiest.
-fn ranges_to_cut(model: &Model) -> Vec<Range> {
+fn ranges_to_cut(model: &Model, limits: &Limits) -> Result<Vec<Range>, Stop> {
     let mut bounds: Vec<_> = model.columns.iter().map(|column| [column.lower.clone(), column.upper.clone()]).collect();
-    (0..ROUNDS).flat_map(|_| &model.rows).for_each(|row| tighten(row, &mut bounds));
+    (0..ROUNDS).flat_map(|_| &model.rows).try_for_each(|row| limits.check().map(|()| tighten(row, &mut bounds)))?;
     let range = |(column, [lower, upper]): (usize, &[Option<Rational>; 2])| {
         let (lower, upper) = (lower.as_ref()?.ceil().to_integer(), upper.as_ref()?.floor().to_integer());
         model.columns[column].integer.then_some(Range { column, lower, upper })
@@ -108,7 +108,7 @@ fn ranges_to_cut(model: &Model) -> Vec<Range> {
     }
     ranges.sort_by(|a, b| weights[b.column].total_cmp(&weights[a.column]));
     ranges.sort_by_cached_key(|range| &range.upper - &range.lower);
-    ranges
+    Ok(ranges)
 }
 
 /// Bounds each column by the row and the others' bounds, lower then upper, where all those are finite.
