@@ -6,6 +6,7 @@ mod study;
 
 use std::ffi::OsString;
 use std::io::Write;
+use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
@@ -52,15 +53,26 @@ enum Command {
 
 /// Runs a command line, whose first word is the program's name.
 pub fn main(words: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let cli = Cli::parse_from(words);
+    let words: Vec<_> = words.into_iter().collect();
+    let cli = Cli::try_parse_from(&words).unwrap_or_else(|error| {
+        if error.use_stderr() {
+            job::print_failure(&words, &complaint(&error));
+        }
+        error.exit()
+    });
     start_log(cli.verbose);
-    let done = match cli.command {
+    let run = AssertUnwindSafe(|| match cli.command {
         Command::Job(command) => command.run(),
         Command::Study(command) => command.run(),
         Command::Completions { shell } => completions(shell),
-    };
+    });
+    let done = panic::catch_unwind(run).unwrap_or_else(|cause| {
+        job::print_failure(&words, "ilp2knap has crashed; standard error says where");
+        panic::resume_unwind(cause)
+    });
     done.unwrap_or_else(|error| {
         output::tell(format_args!("error: {error:#}"));
+        job::print_failure(&words, &format!("{error:#}"));
         ExitCode::from(if error.is::<job::Usage>() { 2 } else { 1 })
     })
 }
@@ -74,11 +86,14 @@ pub fn read_options(flags: &[String]) -> Result<ReadOptions, String> {
         reading: job::args::ReadArgs,
     }
 
-    Flags::try_parse_from(flags).map(|flags| flags.reading.options()).map_err(|error| {
-        let text = error.to_string();
-        let complaint = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-        complaint.split_whitespace().collect::<Vec<_>>().join(" ")
-    })
+    Flags::try_parse_from(flags).map(|flags| flags.reading.options()).map_err(|error| complaint(&error))
+}
+
+/// The first paragraph of the message, on one line.
+fn complaint(error: &clap::Error) -> String {
+    let text = error.to_string();
+    let complaint = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+    complaint.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 fn start_log(verbose: u8) {
