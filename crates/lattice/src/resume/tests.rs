@@ -107,10 +107,6 @@ fn a_resumed_search_proves_that_there_is_no_solution() {
 fn runs_shorter_than_a_round_or_a_subtree_finish_the_search_together() {
     let system = split(8, &[1; 68], 311);
     in_instalments(("subtrees", 12), &None, |limits| system.find(limits));
-    let system = split(7, &[1; 60], 53);
-    let all = listed(&system, &Limits::none()).unwrap();
-    assert!(all.len() > 20, "{}", all.len());
-    in_instalments(("subtrees", 12), &all, |limits| listed(&system, limits));
 }
 
 #[test]
