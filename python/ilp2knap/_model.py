@@ -99,11 +99,13 @@ class Model:
         return tuple(Row(name, MappingProxyType(dict(terms)), *sides) for name, terms, *sides in self._inner.rows())
 
     def write(self, path: _files.Path, format: Literal["mps", "lp"] | None = None) -> None:
-        """Writes the model with every digit, as CPLEX-LP if the name ends in `.lp`, else as MPS."""
+        """Writes the model with every digit, as CPLEX-LP if the name ends in `.lp`, else as MPS.
+
+        Without `format`, an ending that names another format, such as `.opb`, is a ValueError.
+        """
         if format not in ("mps", "lp", None):
             raise ValueError(f"format: expected 'mps' or 'lp', not {format!r}")
-        is_lp = format == "lp" if format else os.fspath(path).lower().endswith(".lp")
-        _files.write(path, self._inner.to_bytes(is_lp))
+        _files.write(path, self._inner.to_bytes(f"model.{format}" if format else os.fspath(path)))
 
     def __reduce__(self) -> tuple[partial[Model], tuple[object, ...]]:
         rows = [row._replace(terms=dict(row.terms)) for row in self.rows]

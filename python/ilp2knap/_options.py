@@ -50,6 +50,7 @@ class SolveOptions(FoldOptions, total=False):
     engine: str | None
     guides: bool | None
     unfold: bool | None
+    check: bool | None
 
 
 def take_float_options(options: dict[str, Any]) -> dict[str, Any]:

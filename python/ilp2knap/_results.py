@@ -32,7 +32,7 @@ class _Result:
     limit: Literal["time", "memory"] | None
     """The limit that was reached."""
     engine: str | None
-    """The engine that finished or ran last."""
+    """The engine that finished or ran last; `presolve` if the equation left nothing to search."""
     guides: Literal["given", "recovered", "absent"]
     """Where the rows came from that it pruned with, beside the one equation."""
     summary: str

@@ -103,12 +103,14 @@ impl Model {
         self.inner.rows.iter().cloned().map(parts).collect()
     }
 
-    /// The content of an LP or MPS file.
-    fn to_bytes(&self, py: Python<'_>, lp: bool) -> PyResult<Vec<u8>> {
+    /// The content of an LP or MPS file, in the format that `name` announces.
+    fn to_bytes(&self, py: Python<'_>, name: std::path::PathBuf) -> PyResult<Vec<u8>> {
+        let format =
+            Format::to_write(name).map_err(|error| pyo3::exceptions::PyValueError::new_err(error.to_string()))?;
         let model = Arc::clone(&self.inner);
         run_plain(py, move |_| {
             let mut bytes = Vec::new();
-            let written = model.write(if lp { Format::Lp } else { Format::Mps }, &mut bytes);
+            let written = model.write(format.unwrap_or(Format::Mps), &mut bytes);
             written.map(|()| bytes).map_err(|error| ModelError::new_err(format!("cannot write the model: {error}")))
         })
     }

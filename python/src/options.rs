@@ -88,6 +88,7 @@ impl<'py> Keywords<'py> {
         let mut options = SolveOptions::new(engine, self.switch("guides")?.unwrap_or(true));
         options = self.choice("method")?.into_iter().fold(options, SolveOptions::with_method);
         options.unfold = self.switch("unfold")?.unwrap_or(true);
+        options.check = self.switch("check")?.unwrap_or(false);
         self.folding(model, &mut options.reduce)?;
         Ok(options)
     }

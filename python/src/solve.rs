@@ -37,8 +37,7 @@ pub(crate) struct Told {
 
 impl From<Report> for Told {
     fn from(report: Report) -> Self {
-        let json = serde_json::to_value(&report).unwrap_or_default();
-        let text = |name: &str| json[name].as_str().map(String::from);
+        let text = |name: &str| report.get(name)?.as_str().map(String::from);
         Self {
             summary: report.to_string().trim_end().into(),
             warnings: report.warnings().to_vec(),
@@ -47,7 +46,7 @@ impl From<Report> for Told {
             limit: text("limit"),
             engine: text("engine").filter(|engine| engine != "none"),
             guides: text("guides"),
-            gap: json["gap"].as_f64(),
+            gap: report.get("gap").and_then(serde_json::Value::as_f64),
         }
     }
 }

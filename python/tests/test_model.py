@@ -144,3 +144,12 @@ def test_reading_options_are_the_commands(tmp_path):
         ilp2knap.read(PLAN, sense="up")
     with pytest.raises(TypeError, match="no option 'help'"):
         ilp2knap.read(PLAN, help=True)
+
+
+def test_an_ending_of_another_format_is_refused_unless_the_format_is_given(tmp_path):
+    model = ilp2knap.read("instances/production-plan.lp")
+    with pytest.raises(ValueError, match=r"\.opb"):
+        model.write(tmp_path / "plan.opb")
+    assert not list(tmp_path.iterdir())
+    model.write(tmp_path / "plan.opb", "mps")
+    assert "ENDATA" in (tmp_path / "plan.opb").read_text()

@@ -30,7 +30,7 @@ def test_optima_agree_with_enumeration(options):
         if program.points():
             program.assert_optimal(point(answer.solution))
             assert (answer.status, answer.objective, answer.proved) == ("optimal", program.values()[0], 1)
-            assert answer.engine in (options.get("engine", answer.engine), None)
+            assert answer.engine in (options.get("engine", answer.engine), "presolve", None)
         else:
             assert (answer.status, answer.objective, answer.solution) == ("infeasible", None, None)
     assert statuses == {"optimal", "infeasible"}
@@ -169,3 +169,9 @@ def test_continuous_columns_give_fractions_or_are_named():
     rows = [Row("r", {"y": 2, "z": 3}, upper=7), Row("s", {"y": 5, "z": 4}, upper=13)]
     with pytest.raises(ilp2knap.ModelError, match="y, z"):
         ilp2knap.solve(Model([y, z], rows, sense="max"))
+
+
+def test_a_check_replays_the_record():
+    model = ilp2knap.read("instances/production-plan.lp")
+    assert "1 record replayed" in ilp2knap.solve(model, check=True).summary
+    assert "replayed" not in ilp2knap.solve(model).summary

@@ -148,10 +148,11 @@ class Runner:
     def solve_once(self, model: Model, limit: float, flags: tuple[str, ...] = ("--threads", "1")) -> Run:
         command = [self.binary, "solve", str(model.path), "--json", "--time-limit", str(limit), *flags]
         seconds, out, _ = timed(command, limit + 2)
-        if not out:
+        answer = json.loads(out or '{"status": "error"}')
+        if answer["status"] == "error":
             return self.noted(model, Run("limit" if seconds > limit else "error", seconds, limit))
-        answer = json.loads(out)
         facts = {name: answer.get(name) for name in ("engine", "objective", "bound", "count", "capacity_bits")}
+        facts["engine"] = "presolve" if answer.get("answer_from") == "presolve" else facts["engine"]
         facts |= {"folding": answer["seconds"].get("reduce"), "inside": answer["seconds"]["total"]}
         if answer["status"] == "limit":
             return Run("limit", seconds, limit, facts)
@@ -186,7 +187,8 @@ class Runner:
                     facts = {words[0]: seconds, "capacity_bits": answer.get("capacity_bits")} | facts
                     if answer.get("status") != expected:
                         is_late = answer.get("status") == "limit" or seconds > limit + 2
-                        return Run("limit" if is_late else "wrong" if answer else "error", spent, limit, facts)
+                        has_failed = answer.get("status", "error") == "error"
+                        return Run("limit" if is_late else "error" if has_failed else "wrong", spent, limit, facts)
             return Run(
                 "solved" if model.is_answered_by("optimal", answer["objective"]) else "wrong", spent, limit, facts
             )

@@ -111,7 +111,14 @@ def overhead_table(groups: dict[str, list[Task]]) -> str:
             sum(not task.runs["auto"].solved for task in compared),
         ]
 
-    headings = ["Files", "Compared", "`auto` over the best engine", "At worst", f"Over {FAR} times", "Only an engine alone"]
+    headings = [
+        "Files",
+        "Compared",
+        "`auto` over the best engine",
+        "At worst",
+        f"Over {FAR} times",
+        "Only an engine alone",
+    ]
     return table(headings, (row(name, tasks) for name, tasks in groups.items()))
 
 

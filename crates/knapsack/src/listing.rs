@@ -17,6 +17,8 @@ use crate::search::Visitor;
 
 /// The memory of one listed value: a big integer and its smallest allocation.
 const VALUE_BYTES: u64 = 64;
+/// So many values are written out whatever the limits say, so that a search which met one still has a list to show.
+const VALUES_PAST_A_LIMIT: usize = 1 << 20;
 
 impl Knapsack {
     /// Counts the solutions, whatever their cost. Only `Series`, `Sparse`, `Lattice` and `Branch` can, or `Auto` with them.
@@ -52,13 +54,22 @@ impl Knapsack {
         let variations = |values: Vec<BigInt>| {
             std::iter::successors(Some(prepared.expand(&values)), |values| next_variation(values, &weightless))
         };
-        let mut values: Vec<_> = found.into_iter().flat_map(variations).take(wanted).collect();
+        let (mut values, mut stop) = (Vec::new(), ending.stop);
+        for solution in found.into_iter().flat_map(variations).take(wanted) {
+            if values.len() * self.items.len() > VALUES_PAST_A_LIMIT
+                && let Err(reached) = limits.check()
+            {
+                stop = Some(reached);
+                break;
+            }
+            values.push(solution);
+        }
         let extent = if !values.is_empty() && weightless.iter().any(|(_, item)| item.bound.is_none()) {
             Extent::Infinite
         } else if values.len() > held {
             if held < cap { Extent::Limit(Stop::Memory) } else { Extent::Capped }
         } else {
-            ending.stop.map_or(Extent::Complete, Extent::Limit)
+            stop.map_or(Extent::Complete, Extent::Limit)
         };
         values.truncate(held);
         values.sort();

@@ -21,7 +21,7 @@ Example:
 pub(crate) struct Args {
     /// The record that reduce wrote
     record: PathBuf,
-    /// A solution of the knapsack, as CBC, GLPK, HiGHS or SCIP wrote it or in MIPLIB's format; - for standard input
+    /// A solution of the knapsack, as CBC, GLPK, HiGHS, SCIP or a pseudo-Boolean solver wrote it or in MIPLIB's format; - for standard input
     #[arg(value_name = "KNAPSACK.sol")]
     solution: PathBuf,
     /// Write the model's solution here, in MIPLIB's format [default: standard output]

@@ -45,7 +45,7 @@ pub(crate) struct Args {
     /// Replay the record of every reduction in exact arithmetic before answering, as verify does
     #[arg(long)]
     check: bool,
-    /// Begin with this solution, as CBC, GLPK, HiGHS or SCIP wrote it or in MIPLIB's format
+    /// Begin with this solution, as CBC, GLPK, HiGHS, SCIP or a pseudo-Boolean solver wrote it or in MIPLIB's format
     #[arg(long, value_name = "FILE.sol")]
     start: Option<PathBuf>,
     /// Stop once |objective - bound| / |objective| is proved to be at most this, such as 0.01 or 1%
