@@ -147,7 +147,7 @@ def test_reading_options_are_the_commands(tmp_path):
 
 
 def test_an_ending_of_another_format_is_refused_unless_the_format_is_given(tmp_path):
-    model = ilp2knap.read("instances/production-plan.lp")
+    model = ilp2knap.read(PLAN)
     with pytest.raises(ValueError, match=r"\.opb"):
         model.write(tmp_path / "plan.opb")
     assert not list(tmp_path.iterdir())

@@ -172,6 +172,6 @@ def test_continuous_columns_give_fractions_or_are_named():
 
 
 def test_a_check_replays_the_record():
-    model = ilp2knap.read("instances/production-plan.lp")
+    model = ilp2knap.read(PLAN)
     assert "1 record replayed" in ilp2knap.solve(model, check=True).summary
     assert "replayed" not in ilp2knap.solve(model).summary

@@ -45,7 +45,8 @@ class Task:
 
 def search(runner: Runner, model: Model, counts: bool, engine: str, limit: float) -> Run:
     """Its time is that of the search alone. An engine that refuses the model is skipped."""
-    flags = ["--threads", "1", "--engine", engine, *["--count"] * counts]
+    # `table` would otherwise get a longer presolve than the others.
+    flags = ["--threads", "1", "--effort", "quick", "--engine", engine, *["--count"] * counts]
 
     def once() -> Run:
         command = [runner.binary, "solve", str(model.path), "--json", "-v", "--time-limit", str(limit), *flags]

@@ -223,12 +223,26 @@ pub(super) fn branch(outlook: &Outlook) -> Option<Claim> {
         _ => 1.0,
     };
     // Dynamic programming ends most small models before branching has set up.
-    let delay = if outlook.rows == Rows::ManySparse { 0.001 } else { 0.01 };
+    let delay = if outlook.rows == Rows::ManySparse {
+        0.001
+    } else if outlook.rows == Rows::FewSparse {
+        0.004
+    } else {
+        0.01
+    };
     Some(Claim::share(share).after(outlook.head_start() + if outlook.is_wide { 0.0 } else { delay }))
 }
 
 pub(super) fn dense(outlook: &Outlook) -> Option<Claim> {
-    outlook.suits_dense.then(|| Claim::share(1.0).after(outlook.head_start()))
+    if outlook.suits_dense {
+        return Some(Claim::share(1.0).after(outlook.head_start()));
+    }
+    // Its nodes are so cheap that it often ends small assignment and packing models before cuts would pay.
+    let has_rows = matches!(outlook.rows, Rows::Dense | Rows::FewSparse);
+    let is_needle = matches!(outlook.kind, Kind::DenseEquations | Kind::DenseEquationsWithCosts);
+    let may_suit = outlook.is_optimising && has_rows && !is_needle && outlook.problem.has_objective();
+    (may_suit && dense::takes(outlook.problem))
+        .then(|| Claim::share(1.0).after(outlook.head_start() + 0.003).fading(0.02, 0.1))
 }
 
 pub(super) fn table(outlook: &Outlook) -> Option<Claim> {

@@ -54,15 +54,16 @@ pub(super) fn run<W: Word>(
     let mut places_left = limits.memory().min(LARGEST_MEMORY) / (8 * residuals.start.len() as u64 + 200);
     let mut point = vec![W::zero(); order.len()];
     let mut path = vec![enter(residuals.start.clone(), 0, count)];
+    let mut work = 0;
     for moves in 0_u64.. {
         if moves % STEPS_BETWEEN_CHECKS == 0 {
-            limits.spend(
-                moves.min(STEPS_BETWEEN_CHECKS) * (100 + 50 * slowness::<W>() + 10 * residuals.start.len() as u64),
-            )?;
+            limits.spend(std::mem::take(&mut work))?;
             limits.report(format_args!("sparse: {count} solutions so far"));
         }
         let Some(mut frame) = path.pop() else { break };
         let depth = path.len();
+        // A move copies and hashes the state, and divides twice in each row of its item.
+        work += 100 + 10 * residuals.start.len() as u64 + (30 + 15 * steps[depth].rows() as u64) * slowness::<W>();
         if frame.next > frame.last {
             let found = &*count - frame.before;
             if places_left > 0 && (visit.is_none() || found.is_zero()) {
