@@ -110,6 +110,11 @@ impl FromStr for Engine {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.iter().copied().find(|engine| engine.name() == name).ok_or_else(|| Error::UnknownEngine(name.into()))
+        Self::ALL
+            .iter()
+            .copied()
+            .chain([Self::Presolve])
+            .find(|engine| engine.name() == name)
+            .ok_or_else(|| Error::UnknownEngine(name.into()))
     }
 }

@@ -23,16 +23,16 @@ pub enum Engine {
     Dense,
     /// Counts by generating functions. Falls back on `Auto` to optimise or list.
     Series,
-    /// No engine: the equation left nothing to search. An answer may name this, but it cannot be asked for.
+    /// No engine: the equation left nothing to search. To ask for it is to ask for `Auto`.
     Presolve,
 }
 
 impl Engine {
-    /// Every engine that can be asked for.
+    /// Every engine.
     pub const ALL: &[Self] =
         &[Self::Auto, Self::Table, Self::Sparse, Self::Residue, Self::Lattice, Self::Branch, Self::Dense, Self::Series];
 
-    /// Its name. [`FromStr`](std::str::FromStr) takes those of [`Self::ALL`].
+    /// The name that [`FromStr`](std::str::FromStr) takes.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",

@@ -23,7 +23,7 @@ const VALUES_PAST_A_LIMIT: usize = 1 << 20;
 impl Knapsack {
     /// Counts the solutions, whatever their cost. Only `Series`, `Sparse`, `Lattice` and `Branch` can, or `Auto` with them.
     pub fn count(&self, engine: Engine, limits: &Limits) -> Result<Solutions, Error> {
-        let prepared = Prepared::new(self)?;
+        let (prepared, engine) = (Prepared::new(self)?, if engine == Engine::Presolve { Engine::Auto } else { engine });
         let choices: Option<BigInt> =
             prepared.weightless_items().map(|(_, item)| Some(item.bound.as_ref()? + 1)).product();
         let Some(choices) = choices else {
@@ -35,7 +35,10 @@ impl Knapsack {
 
     /// Lists up to `cap` solutions, whatever their cost. Only `Sparse`, `Lattice` and `Branch` can, or `Auto` with them.
     pub fn list(&self, cap: usize, engine: Engine, limits: &Limits) -> Result<Solutions, Error> {
-        let (prepared, engine) = (Prepared::new(self)?, if engine == Engine::Series { Engine::Auto } else { engine });
+        let (prepared, engine) = (
+            Prepared::new(self)?,
+            if matches!(engine, Engine::Series | Engine::Presolve) { Engine::Auto } else { engine },
+        );
         let affordable = limits.memory() / 2 / (VALUE_BYTES * (self.items.len() as u64 + 1));
         let held = cap.min(usize::try_from(affordable).unwrap_or(usize::MAX));
         // One more than is held shows whether the list is complete.

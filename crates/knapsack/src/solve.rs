@@ -32,8 +32,10 @@ impl Knapsack {
         limits: &Limits,
         watch: impl Fn(&Progress) + Sync,
     ) -> Result<Answer, Error> {
-        let (mut prepared, engine) =
-            (Prepared::new(self)?, if engine == Engine::Series { Engine::Auto } else { engine });
+        let (mut prepared, engine) = (
+            Prepared::new(self)?,
+            if matches!(engine, Engine::Series | Engine::Presolve) { Engine::Auto } else { engine },
+        );
         let gainful: Vec<_> =
             prepared.weightless_items().filter(|(_, item)| self.sense.orient(&item.cost).is_negative()).collect();
         let is_endless = gainful.iter().any(|(_, item)| item.bound.is_none());

@@ -113,6 +113,12 @@ impl Limits {
         self
     }
 
+    /// The same limits, for a search that starts afresh in every run.
+    #[must_use]
+    pub fn without_checkpoint(self) -> Self {
+        Self { checkpoint: None, ..self }
+    }
+
     /// Where searches keep their place, if anywhere.
     pub fn checkpoint(&self) -> Option<&dyn Checkpoint> {
         self.checkpoint.as_deref()

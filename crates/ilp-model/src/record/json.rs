@@ -9,8 +9,10 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Record, Step};
 
-/// The latest version of the format. A record that version 2 can hold is written as that, for earlier releases to read.
-pub const VERSION: u64 = 3;
+/// The version of the format that this release writes wherever that can hold the record, so that release 0.2 reads it.
+pub const VERSION: u64 = 2;
+/// The version that can hold every record.
+const LATEST: u64 = 3;
 
 /// Longer numbers are refused, since reading one takes quadratic time.
 const MOST_DIGITS: usize = 1_000_000;
@@ -23,7 +25,7 @@ pub enum RecordError {
     #[error("not a record: {0}")]
     Syntax(String),
     /// The record has a version that this release does not know.
-    #[error("the record has version {0}, and this release reads versions 1 to {VERSION}")]
+    #[error("the record has version {0}, and this release reads versions 1 to {LATEST}")]
     Version(u64),
 }
 
@@ -36,7 +38,7 @@ struct Versioned<T> {
 impl Record {
     /// Writes the record as one line of JSON. Give it a buffered writer.
     pub fn write_json(&self, mut writer: impl Write) -> io::Result<()> {
-        let version = if self.steps.iter().any(Step::needs_version_3) { VERSION } else { 2 };
+        let version = if self.steps.iter().any(Step::needs_version_3) { LATEST } else { VERSION };
         serde_json::to_writer(&mut writer, &Versioned { version, record: self })?;
         writeln!(writer)
     }
@@ -46,7 +48,7 @@ impl Record {
         let syntax = |error: serde_json::Error| RecordError::Syntax(error.to_string());
         let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
         match serde_json::from_slice::<Versioned<IgnoredAny>>(text).map_err(syntax)?.version {
-            1..=VERSION => Ok(serde_json::from_slice::<Versioned<Self>>(text).map_err(syntax)?.record),
+            1..=LATEST => Ok(serde_json::from_slice::<Versioned<Self>>(text).map_err(syntax)?.record),
             other => Err(RecordError::Version(other)),
         }
     }

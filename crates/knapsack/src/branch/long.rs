@@ -6,9 +6,6 @@
 //! form need be dropped, and once that gains enough the box is shortened afresh and searched on its own. So costs of
 //! `10^40 x + y` are searched for `x` first and then for `y`. Coarse columns are narrowed round the point likewise.
 
-use std::panic::resume_unwind;
-use std::thread;
-
 use int_rows::Word;
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -78,10 +75,8 @@ impl Long<'_> {
         if !level.depth.is_multiple_of(SEARCHES_PER_STACK) {
             return settle();
         }
-        thread::scope(|scope| {
-            let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, settle);
-            spawned.map_err(|_| Stop::Memory)?.join().unwrap_or_else(|panic| resume_unwind(panic))
-        })
+        let thread = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_BYTES).build();
+        thread.map_err(|_| Stop::Memory)?.install(settle)
     }
 
     /// A split that cuts off values of a coarse column far from the point. Without any, each has fewer bits than it had.

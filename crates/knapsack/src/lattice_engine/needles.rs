@@ -28,8 +28,7 @@ const ITEM_WORK: u64 = 200;
 /// True if that has proved the incumbent best, or that there is no solution.
 pub(super) fn settle(problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<bool, Halt> {
     let is_long = problem.costs.iter().chain(&problem.bounds).any(|number| number.bits() > LONG_BITS);
-    // A resumed list would skip the points of the earlier run, whose best may not have reached the checkpoint.
-    if !is_long || limits.checkpoint().is_some() {
+    if !is_long {
         return Ok(false);
     }
     let ranged = Ranged::new(problem, false);
@@ -46,7 +45,8 @@ pub(super) fn settle(problem: &Problem, incumbent: &Incumbent, limits: &Limits) 
         system.require(row.terms, total)?;
     }
     let (listed, is_cut_short) = (AtomicU64::new(0), AtomicBool::new(false));
-    system.for_each(limits, |point| {
+    // A resumed list would skip the points of the earlier run, whose best may not have reached the checkpoint.
+    system.for_each(&limits.clone().without_checkpoint(), |point| {
         incumbent.offer(&ranged.with_slacks(point));
         if listed.fetch_add(1, Ordering::Relaxed) < MOST_LISTED && limits.spend(ITEM_WORK * point.len() as u64).is_ok()
         {

@@ -11,20 +11,22 @@
 
 use std::collections::VecDeque;
 
-use int_rows::{Word, with_word};
+use int_rows::{Interval, Row, Word, with_word};
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
 use run_limits::{Limits, Stop};
 
 use crate::engine::Engine;
-use crate::problem::system::slowness_at;
-use crate::problem::{Problem, dot};
+use crate::problem::Problem;
+use crate::problem::system::{activity_bounds, finite_sides, slowness_at};
+use crate::search::guided::{self, Guided};
 use crate::search::{Halt, Incumbent, Solver};
 
 /// The pieces of both halves together. With more, a list is too long unless nearly all its weights coincide.
 const MOST_PIECES: u64 = 200;
 /// The states of one half. Longer lists take more time than bounds and lattices are likely to.
 const MOST_STATES: usize = 1 << 24;
+/// Rows with shorter coefficients than this reach few weights, and the passes merge their states.
+const LONG_BITS: u64 = 32;
 const STATES_BETWEEN_CHECKS: usize = 1 << 14;
 /// The work of one state in a merge or the sweep, in 64-bit words.
 const STATE_WORK: u64 = 8;
@@ -32,13 +34,16 @@ const STATE_WORK: u64 = 8;
 pub(crate) struct Halves;
 
 impl Halves {
-    /// Whether the equation is one row, with costs and few enough items.
+    /// Whether there are costs and few enough items, in one row or in one that has far longer numbers than the rest.
     pub(crate) fn suits(problem: &Problem) -> bool {
-        let slack = || slack_of(problem);
-        let pieces = |slack| {
-            (0..problem.len()).filter(|&item| Some(item) != slack).map(|at| problem.bounds[at].bits()).sum::<u64>()
-        };
-        problem.guides.len() <= 1 && problem.has_objective() && pieces(slack()) <= MOST_PIECES
+        let mut bits: Vec<u64> = problem.bounds.iter().map(BigInt::bits).collect();
+        problem.guides.iter().filter_map(|guide| guide.slack).for_each(|slack| bits[slack] = 0);
+        // Without guides, the widest item may be the slack.
+        let slack = if problem.guides.is_empty() { bits.iter().copied().max().unwrap_or(0) } else { 0 };
+        let long_rows = || problem.guides.iter().filter(|guide| longest(&guide.row) > LONG_BITS).count();
+        bits.iter().sum::<u64>() - slack <= MOST_PIECES
+            && problem.has_objective()
+            && (problem.guides.len() <= 1 || long_rows() == 1)
     }
 }
 
@@ -47,33 +52,56 @@ impl Solver for Halves {
         Engine::Sparse
     }
 
-    fn reads_guides(&self) -> bool {
-        false
-    }
-
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
-        let (slack, weights) = (slack_of(problem), &problem.weights);
-        // An item displaces its weight in slack, so the slack's cost passes to the others.
-        let price = slack.map_or(BigInt::ZERO, |slack| problem.costs[slack].clone());
-        let costs: Vec<BigInt> =
-            problem.costs.iter().zip(weights).map(|(cost, weight)| cost - &price * weight).collect();
-        let sizes: Vec<BigInt> = costs.iter().map(BigInt::abs).collect();
-        let bits = problem.total_weight().bits().max(dot(&sizes, &problem.bounds).bits());
-        let Some(mut values) = with_word!(bits, cheapest(problem, &costs, slack, bits, limits))? else { return Ok(()) };
-        if let Some(slack) = slack {
-            values[slack] = &problem.capacity - dot(weights, &values);
-        }
-        if incumbent.offer(&values) {
-            Ok(())
-        } else {
-            Err(Halt::Unsuited("its solution failed the exact check".into()))
-        }
+        guided::run(problem, incumbent, |view| with_word!(view.bits(), solve(view, limits)))
     }
 }
 
-/// The widest item of weight 1.
-fn slack_of(problem: &Problem) -> Option<usize> {
-    (0..problem.len()).filter(|&item| problem.weights[item].is_one()).max_by_key(|&item| &problem.bounds[item])
+fn longest<W: Word>(row: &Row<W>) -> u64 {
+    row.terms.iter().map(|term| term.1.wide().bits()).max().unwrap_or(0)
+}
+
+/// Solves for the row with the longest numbers alone. That bounds the whole, and settles it if the other rows hold too.
+fn solve<W: Word>(view: &Guided, limits: &Limits) -> Result<(), Halt> {
+    let system = view.system::<W>();
+    let mut row = system.rows.iter().max_by_key(|row| longest(row)).expect("a view has a row").clone();
+    if row.sides.upper.is_none() {
+        // Dominance needs the free side to be the lower.
+        row = Row {
+            sides: Interval { lower: None, upper: row.sides.lower.clone().map(W::neg) },
+            ..row.map(|factor| -factor.clone())
+        };
+    }
+    // Each item counts from the end at which it weighs least, so that all weights are positive.
+    let start = |(item, cost): (usize, &W)| {
+        let is_full = row.coefficient(item).unwrap_or(cost).is_negative();
+        if is_full { system.bounds[item].clone() } else { W::zero() }
+    };
+    let mut point: Vec<W> = system.costs.iter().enumerate().map(start).collect();
+    let item = |(item, factor): &(usize, W)| Item {
+        weight: factor.abs(),
+        cost: system.costs[*item].clone() * factor.signum(),
+        copies: system.bounds[*item].clone(),
+    };
+    let items: Vec<Item<W>> = row.terms.iter().map(item).collect();
+    let activity = activity_bounds(&row, &system.bounds);
+    let (lower, upper) = finite_sides(&row, &activity);
+    let window = Window { least: lower - &activity.0, most: upper - &activity.0 };
+    let Some(copies) = cheapest(&items, &window, view.bits(), limits)? else { return Ok(()) };
+    row.terms.iter().zip(copies).for_each(|((item, factor), copies)| point[*item] += copies * factor.signum());
+    view.raise_bound(system.cost_of(&point).wide());
+    if system.admits(&point) {
+        view.offer(&point)
+    } else {
+        Err(Halt::Unsuited("the best point of one row breaks another".into()))
+    }
+}
+
+/// Its weight is positive.
+struct Item<W> {
+    weight: W,
+    cost: W,
+    copies: W,
 }
 
 #[derive(Clone)]
@@ -84,7 +112,7 @@ struct State<W> {
     taken: u128,
 }
 
-/// The weight that the items other than the slack must have together.
+/// The weight that the items must have together.
 struct Window<W> {
     least: W,
     most: W,
@@ -140,30 +168,26 @@ impl<W: Word> Half<W> {
     }
 }
 
-/// The values of a cheapest solution, with the slack at 0. `None` if there is no solution.
+/// The copies of each item in a cheapest choice within the window, if there is one. No sum has more than `bits`.
 fn cheapest<W: Word>(
-    problem: &Problem,
-    costs: &[BigInt],
-    slack: Option<usize>,
+    items: &[Item<W>],
+    window: &Window<W>,
     bits: u64,
     limits: &Limits,
-) -> Result<Option<Vec<BigInt>>, Halt> {
-    let Problem { weights, bounds, capacity, .. } = problem;
-    let spare = slack.map_or(BigInt::ZERO, |slack| bounds[slack].clone());
-    let window = Window { least: W::narrow(&(capacity - &spare)), most: W::narrow(capacity) };
+) -> Result<Option<Vec<W>>, Halt> {
     let mut halves = [(); 2].map(|()| Half {
         states: vec![State { weight: W::zero(), cost: W::zero(), taken: 0 }],
         pieces: Vec::new(),
-        undecided: W::narrow(&(problem.total_weight() - &spare)),
+        undecided: items.iter().fold(W::zero(), |sum, item| sum + item.weight.clone() * &item.copies),
     });
     let work = STATE_WORK * slowness_at(bits);
     let state_bytes = size_of::<State<W>>() as u64 + if bits > 128 { bits / 4 + 32 } else { 0 };
     // Light items lengthen a list most, so they go first, and the heavy ones even the lists out.
-    let mut items: Vec<usize> = (0..problem.len()).filter(|&item| Some(item) != slack).collect();
-    items.sort_by_key(|&item| &weights[item]);
-    for item in items {
+    let mut order: Vec<usize> = (0..items.len()).collect();
+    order.sort_by_key(|&item| &items[item].weight);
+    for item in order {
         let own = usize::from(halves[1].states.len() < halves[0].states.len());
-        let mut left = W::narrow(&bounds[item]);
+        let mut left = items[item].copies.clone();
         while left.is_positive() {
             let (length, other) = (halves[own].states.len(), halves[1 - own].states.len());
             let bit = 1_u128.checked_shl(halves[own].pieces.len() as u32).filter(|_| length <= MOST_STATES);
@@ -172,16 +196,16 @@ fn cheapest<W: Word>(
             // Pieces of half of what is left add up to every number of copies.
             let copies = left.div_ceil(&W::from(2));
             left -= &copies;
-            let [weight, cost] = [&weights[item], &costs[item]].map(|number| W::narrow(number) * &copies);
-            halves[own].decide(&State { weight, cost, taken }, &window, work, limits)?;
+            let [weight, cost] = [&items[item].weight, &items[item].cost].map(|number| number.clone() * &copies);
+            halves[own].decide(&State { weight, cost, taken }, window, work, limits)?;
             halves[own].pieces.push((item, copies));
         }
     }
-    let Some(pair) = best_pair(&halves[0].states, &halves[1].states, &window, work, limits)? else { return Ok(None) };
-    let mut values = vec![BigInt::zero(); problem.len()];
+    let Some(pair) = best_pair(&halves[0].states, &halves[1].states, window, work, limits)? else { return Ok(None) };
+    let mut values = vec![W::zero(); items.len()];
     for (half, taken) in halves.iter().zip(pair) {
         let pieces = half.pieces.iter().enumerate().filter(|(bit, _)| taken >> bit & 1 == 1);
-        pieces.for_each(|(_, (item, copies))| values[*item] += copies.wide());
+        pieces.for_each(|(_, (item, copies))| values[*item] += copies);
     }
     Ok(Some(values))
 }

@@ -55,6 +55,20 @@ fn layered() -> impl Strategy<Value = Inequalities> {
     )
 }
 
+#[test]
+fn a_long_row_whose_costs_are_its_weights_is_settled_beside_a_short_one() {
+    // The weights have no pattern, so no bound prunes. Every third item fills the capacity exactly.
+    let weights: Vec<BigInt> =
+        (2..36_u32).map(|seed| BigInt::from(seed).modpow(&65_537.into(), &((BigInt::ONE << 61) - 1))).collect();
+    let capacity: BigInt = weights.iter().step_by(3).sum();
+    let costs = weights.iter().map(|weight| -weight).collect();
+    let rows = vec![(weights, capacity.clone()), (vec![BigInt::ONE; 34], 30.into())];
+    let knapsack = Inequalities { rows, costs, bounds: vec![1; 34] }.fold();
+    let thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let answer = thread.install(|| knapsack.solve(Engine::Sparse, &Limits::none().with_work(200_000_000))).unwrap();
+    assert_eq!((answer.status, answer.objective), (Status::Optimal, Some(-capacity)));
+}
+
 fn extreme_costs() -> impl Strategy<Value = Inequalities> {
     (vec(1..40_u32, ITEMS), numbers(near_float_edge())).prop_map(|(weights, gains)| {
         let row = (weights.iter().map(|&weight| weight.into()).collect(), (weights.iter().sum::<u32>() / 2).into());
