@@ -17,7 +17,7 @@ model=${2:?$usage}
 shift 2
 count=${SLURM_ARRAY_TASK_COUNT:?submit this with sbatch --array=1-N}
 if [ "$SLURM_ARRAY_TASK_MIN" -gt 1 ] || [ $((SLURM_ARRAY_TASK_MAX - SLURM_ARRAY_TASK_MIN + 1)) -ne "$count" ]; then
-    echo "error: submit the whole array, --array=1-N; shards that are done end soon" >&2
+    echo "error: submit the whole array, --array=1-N; a finished shard keeps its result" >&2
     exit 2
 fi
 shard=$((SLURM_ARRAY_TASK_ID - SLURM_ARRAY_TASK_MIN + 1))
@@ -34,8 +34,10 @@ name=$results/shard-$shard
 # signal on in case it alone was sent one.
 child='' signalled=''
 trap 'signalled=1; [ -z "$child" ] || kill -TERM "$child" 2>/dev/null || :' INT TERM
+# A command in the background would otherwise lose its standard input.
+exec 3<&0
 "${ILP2KNAP:-ilp2knap}" solve "$model" --shard "$shard/$count" --checkpoint "$name.checkpoint" --json \
-    ${threads:+"$threads"} "$@" >"$name.draft" &
+    ${threads:+"$threads"} "$@" <&3 >"$name.draft" &
 child=$!
 [ -z "$signalled" ] || kill -TERM "$child"
 while :; do
@@ -46,8 +48,15 @@ while :; do
 done
 trap '' INT TERM
 
+share() { grep -o '"shard":{[^}]*}' "$1" 2>/dev/null; }
+question() { share "$1" | sed -E 's/"(status|bound)":[^,}]*//g'; }
+# Whether an earlier run has finished this very shard.
+is_finished() {
+    [ "$(question "$name.json")" = "$(question "$name.draft")" ] && ! share "$name.json" | grep -q '"status":"limit"'
+}
+
 # A result takes its place only when it is whole. Exit code 3 is a limit, which has one unless the model was not yet read.
-if [ "$code" -eq 0 ] || { [ "$code" -eq 3 ] && grep -q '"shard":' "$name.draft"; }; then
+if [ "$code" -eq 0 ] || { [ "$code" -eq 3 ] && share "$name.draft" >/dev/null && ! is_finished; }; then
     mv "$name.draft" "$name.json"
 else
     rm -f "$name.draft"

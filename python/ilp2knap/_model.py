@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gzip
 import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
@@ -102,10 +103,12 @@ class Model:
         """Writes the model with every digit, as CPLEX-LP if the name ends in `.lp`, else as MPS.
 
         Without `format`, an ending that names another format, such as `.opb`, is a ValueError.
+        A name that ends in `.gz` is compressed.
         """
         if format not in ("mps", "lp", None):
             raise ValueError(f"format: expected 'mps' or 'lp', not {format!r}")
-        _files.write(path, self._inner.to_bytes(f"model.{format}" if format else os.fspath(path)))
+        content = self._inner.to_bytes(f"model.{format}" if format else os.fspath(path))
+        _files.write(path, gzip.compress(content) if os.fspath(path).lower().endswith(".gz") else content)
 
     def __reduce__(self) -> tuple[partial[Model], tuple[object, ...]]:
         rows = [row._replace(terms=dict(row.terms)) for row in self.rows]

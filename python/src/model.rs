@@ -30,7 +30,7 @@ pub(crate) struct Model {
     /// How its floats were read. `None` if it was not built from Python's values.
     reading: Option<ReadOptions>,
     #[pyo3(get)]
-    warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl From<ilp2knap::Model> for Model {
@@ -163,6 +163,7 @@ pub(crate) fn read(py: Python<'_>, path: PathBuf, flags: Vec<String>) -> PyResul
     let options = read_options(&flags)?;
     run_plain(py, move |limits| {
         let reading = Source::open(path, &limits).and_then(|source| source.model(&options, &limits)).map_err(raise)?;
-        Ok((reading.model.into(), reading.warnings.iter().map(ToString::to_string).collect()))
+        let warnings: Vec<String> = reading.warnings.iter().map(ToString::to_string).collect();
+        Ok((Model { warnings: warnings.clone(), ..reading.model.into() }, warnings))
     })
 }

@@ -78,9 +78,9 @@ impl Solved {
     }
 }
 
-fn job(model: &ilp2knap::Model, limits: ilp2knap::Limits) -> Job {
+fn job(model: &ilp2knap::Model, warnings: Vec<String>, limits: ilp2knap::Limits) -> Job {
     let name = if model.name.is_empty() { "unnamed".into() } else { ilp2knap::command::printable(&model.name) };
-    Job::new(name, model.clone(), limits)
+    Job::new(name, model.clone(), limits).with_earlier_warnings(warnings)
 }
 
 #[pyfunction]
@@ -94,9 +94,9 @@ pub(crate) fn solve(py: Python<'_>, model: &Model, options: &Bound<'_, PyDict>) 
     if conflict && best.is_some() {
         return Err(PyValueError::new_err("best and conflict cannot be combined"));
     }
-    let model = Arc::clone(&model.inner);
+    let (model, warnings) = (Arc::clone(&model.inner), model.warnings.clone());
     run(py, &keywords.into_resources()?, move |limits| {
-        let mut job = job(&model, limits.clone());
+        let mut job = job(&model, warnings, limits.clone());
         options.start = match start {
             Some(Given::Values(values)) => Some(values),
             Some(Given::File(path)) => job.read_start(&Source::open(path, &limits).map_err(raise)?).map_err(raise)?,
@@ -142,9 +142,9 @@ pub(crate) fn census(py: Python<'_>, model: &Model, options: &Bound<'_, PyDict>)
     let keywords = Keywords::new(options)?;
     let options = keywords.solving(model)?;
     let cap = keywords.take("cap", |value| count(value, 0, usize::MAX))?;
-    let model = Arc::clone(&model.inner);
+    let (model, warnings) = (Arc::clone(&model.inner), model.warnings.clone());
     run(py, &keywords.into_resources()?, move |limits| {
-        let job = job(&model, limits);
+        let job = job(&model, warnings, limits);
         let (census, report) = cap.map_or_else(|| job.count(&options), |cap| job.list(cap, &options)).map_err(raise)?;
         let extent = match census.extent {
             Extent::Complete => "complete",

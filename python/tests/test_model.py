@@ -1,5 +1,6 @@
 """Models from files and from Python's numbers."""
 
+import gzip
 import math
 import pickle
 import random
@@ -153,3 +154,5 @@ def test_an_ending_of_another_format_is_refused_unless_the_format_is_given(tmp_p
     assert not list(tmp_path.iterdir())
     model.write(tmp_path / "plan.opb", "mps")
     assert "ENDATA" in (tmp_path / "plan.opb").read_text()
+    model.write(tmp_path / "plan.lp.gz")
+    assert b"Subject To" in gzip.decompress((tmp_path / "plan.lp.gz").read_bytes())

@@ -175,3 +175,12 @@ def test_a_check_replays_the_record():
     model = ilp2knap.read(PLAN)
     assert "1 record replayed" in ilp2knap.solve(model, check=True).summary
     assert "replayed" not in ilp2knap.solve(model).summary
+
+
+def test_a_rounded_decimal_is_repeated_beside_the_verdict(tmp_path):
+    (tmp_path / "third.lp").write_text("min\n x\nst\n 0.333333333 x = 1\ngeneral\n x\nend\n")
+    with pytest.warns(ModelWarning):
+        model = ilp2knap.read(tmp_path / "third.lp")
+    answer = ilp2knap.solve(model)
+    assert answer.status == "infeasible"
+    assert "caveat" in answer.summary

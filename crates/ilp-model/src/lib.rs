@@ -9,7 +9,7 @@ mod write;
 pub use check::Violation;
 pub use model::{Column, Model, Row, Sense};
 pub use number::Exact;
-pub use write::{Alias, EXACT_COMMENT, ForeignEnding, Format, Named, write_solution};
+pub use write::{Alias, COMPRESSED, EXACT_COMMENT, ForeignEnding, Format, Named, write_solution};
 
 /// An exact number of any size.
 pub type Rational = num_rational::BigRational;

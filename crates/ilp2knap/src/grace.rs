@@ -4,9 +4,10 @@ use std::time::{Duration, Instant};
 
 use crate::{Limits, Rational, Stop};
 
-/// The grace is the time of the work divided by this, and at least `LEAST`.
+/// The grace is the time of the work divided by this, from `LEAST` to `MOST`. Slurm kills a job 30 s after it has asked.
 const SHARE: u32 = 20;
 const LEAST: Duration = Duration::from_millis(100);
+const MOST: Duration = Duration::from_secs(5);
 /// A number with more bits than this takes far longer to write than it took to compute.
 const LONG_BITS: u64 = 4096;
 
@@ -21,7 +22,7 @@ pub(crate) struct Grace {
 impl Grace {
     /// For the results of work that began at `start`.
     pub(crate) fn new(limits: &Limits, start: Instant) -> Self {
-        Self { limits: limits.clone(), length: LEAST.max(start.elapsed() / SHARE), since: None }
+        Self { limits: limits.clone(), length: (start.elapsed() / SHARE).clamp(LEAST, MOST), since: None }
     }
 
     pub(crate) fn check(&mut self) -> Result<(), Stop> {

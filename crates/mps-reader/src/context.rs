@@ -3,6 +3,7 @@
 use ilp_model::{Exact, Rational};
 use run_limits::Limits;
 
+use crate::AS_WRITTEN;
 use crate::decimal::{self, Role, Rounding};
 use crate::diagnostic::quote;
 use crate::number::{Literal, Malformed, exact, without_idle_plus};
@@ -228,17 +229,17 @@ impl<'a> Context<'a> {
                 }),
                 Rounding::Fraction(fraction) => self.warn(Doubt::NearFraction, token, || {
                     let token = quote(token);
-                    format!("{token} is read as written, with no tolerance; `--decimals fractions` reads it as {fraction}")
+                    format!("{token} {AS_WRITTEN}, with no tolerance; `--decimals fractions` reads it as {fraction}")
                 }),
                 Rounding::Noise if role == Role::Bound => self.warn(Doubt::NoisyBound, token, || {
                     format!(
-                        "the bound {} looks like the result of floating-point arithmetic, and is read as written; round it to the number that is meant",
+                        "the bound {} looks like the result of floating-point arithmetic, and {AS_WRITTEN}; round it to the number that is meant",
                         quote(token)
                     )
                 }),
                 Rounding::Noise => self.warn(Doubt::Noise, token, || {
                     format!(
-                        "{} looks like the result of floating-point arithmetic, and is read as written; `--tolerance 1e-9` lets rows be missed by that much",
+                        "{} looks like the result of floating-point arithmetic, and {AS_WRITTEN}; `--tolerance 1e-9` lets rows be missed by that much",
                         quote(token)
                     )
                 }),

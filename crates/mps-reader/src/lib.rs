@@ -46,6 +46,10 @@ pub const MODEL_EXTENSIONS: &[&str] = &["mps", "lp", "opb"];
 /// The extensions that may follow those, on a compressed file.
 pub const COMPRESSED_EXTENSIONS: &[&str] = &["gz", "bz2", "xz", "zst"];
 
+/// In each warning about a decimal that looks rounded and is taken literally. Stored results hold warnings only as text.
+#[doc(hidden)]
+pub const AS_WRITTEN: &str = "is read as written";
+
 /// The most bytes in a file, after decompression.
 pub const MAX_BYTES: usize = 1 << 30;
 /// The most bytes in a line.

@@ -28,7 +28,8 @@ pub enum Format {
 }
 
 /// The endings of compressed files, which may follow that of a format.
-const COMPRESSED: &[&str] = &["gz", "bz2", "xz", "zst", "lzma", "lz", "lz4", "z", "zip", "7z"];
+#[doc(hidden)]
+pub const COMPRESSED: &[&str] = &["gz", "bz2", "xz", "zst", "lzma", "lz", "lz4", "z", "zip", "7z"];
 /// The endings by which solvers and modelling tools know formats that are not written here.
 const FOREIGN: &[&str] = &[
     "opb", "wbo", "pbo", "cnf", "wcnf", "dimacs", "smt2", "nl", "mod", "gmpl", "ampl", "gms", "zpl", "mzn", "fzn",

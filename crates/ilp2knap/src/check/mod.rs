@@ -114,9 +114,9 @@ pub(crate) fn infeasible(model: &Model, cutoff: Option<&Rational>, limits: &Limi
     let budget = limits.clone().with_work(ELASTIC_WORK + ELASTIC_WORK_PER_NONZERO * nonzeros as u64);
     let answer = match crate::solve(&model, &SolveOptions { start: Some(start), ..checking() }, &budget) {
         Ok(answer) => answer,
-        Err(error @ Error::Check(_)) => return Err(error),
         // The cutoff's row can leave a continuous column that cannot be folded.
-        Err(_) => return Ok(Checked::UNPROVED),
+        Err(Error::Reduce(_)) => return Ok(Checked::UNPROVED),
+        Err(error) => return Err(error),
     };
     if answer.solution.is_some_and(|solution| solution.objective.is_zero()) {
         Err(Error::Check("presolve finds no solution, and there is one".into()))

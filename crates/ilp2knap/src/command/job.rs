@@ -13,9 +13,6 @@ use crate::optimise::record_cutoff;
 use crate::progress::{Progress, Watcher};
 use crate::{Error, Limits, Model, Rational, ReadOptions, Record, SolveOptions, Source, Stop};
 
-/// The reader says this of each decimal that looks rounded, and that it has taken literally.
-const LITERAL: &str = "is read as written";
-
 /// A model to solve, count or fold. The times in its reports count from when it was made.
 pub struct Job {
     name: String,
@@ -23,6 +20,8 @@ pub struct Job {
     /// The model, or the limit that ended its reading.
     pub(super) model: Result<Model, Stop>,
     pub(super) warnings: Vec<String>,
+    /// Warnings that were given before the job was made, and may bear on its verdict.
+    earlier_warnings: Vec<String>,
     pub(super) watcher: Option<Box<Watcher<'static>>>,
     /// A verified record of the model, and the rows that it folded.
     record: Option<(Record, Vec<Guide>)>,
@@ -47,12 +46,20 @@ impl Job {
             limits,
             model: Ok(model),
             warnings: Vec::new(),
+            earlier_warnings: Vec::new(),
             watcher: None,
             record: None,
             has_rejected_start: false,
             start,
             read_time,
         }
+    }
+
+    /// Takes the warnings that reading the model gave. Those on rounded decimals are repeated beside a verdict.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_earlier_warnings(self, earlier_warnings: Vec<String>) -> Self {
+        Self { earlier_warnings, ..self }
     }
 
     /// Reads the model from `input`. Reaching a limit is not an error: every report then has the status `limit`.
@@ -69,6 +76,7 @@ impl Job {
             limits,
             model,
             warnings,
+            earlier_warnings: Vec::new(),
             watcher: None,
             record: None,
             has_rejected_start: false,
@@ -127,7 +135,13 @@ impl Job {
     /// A report that opens with the model's size.
     pub(super) fn report(&self) -> Report {
         let mut report = Report::new(self.warnings.clone());
-        report.caveats = self.warnings.iter().filter(|warning| warning.contains(LITERAL)).cloned().collect();
+        report.caveats = self
+            .earlier_warnings
+            .iter()
+            .chain(&self.warnings)
+            .filter(|warning| warning.contains(mps_reader::AS_WRITTEN))
+            .cloned()
+            .collect();
         report.model(&self.name, self.model());
         report
     }

@@ -111,7 +111,10 @@ fn terms(
 /// Bounds, or the sides of a row. One is `None` where it is open.
 fn sides(lower: f64, upper: f64, reading: &ReadOptions) -> Result<[Option<Rational>; 2], String> {
     let [low, high] = [lower, upper].map(|side| format!("{side:e}"));
-    let [is_low_huge, is_high_huge] = reading.infinite_sides(Some(&low), Some(&high));
+    // There is no place for a warning, so a huge side is dropped only on request.
+    let is_asked = reading.huge_is_infinite == Some(true);
+    let [is_low_huge, is_high_huge] =
+        reading.infinite_sides(Some(&low), Some(&high)).map(|is_huge| is_huge && is_asked);
     let side = |digits: &str, is_open: bool| {
         let finite = || number(digits, reading).ok_or_else(|| format!("expected a finite number, not {digits}"));
         (!is_open).then(finite).transpose()

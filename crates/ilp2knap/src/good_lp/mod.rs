@@ -13,8 +13,8 @@
 //! # Ok::<(), good_lp::ResolutionError>(())
 //! ```
 //!
-//! A float means what its shortest decimal does in a file: `0.1` is a tenth, `1.1 * 3.0` is 3.3, and a bound of `1e30` is
-//! none. Rows hold without tolerance. Messages call the variables `v0`, `v1` and so on, in the order of their making.
+//! A float means what its shortest decimal does in a file: `0.1` is a tenth and `1.1 * 3.0` is 3.3, but `1e30` stays
+//! finite. Rows hold without tolerance. Messages call the variables `v0`, `v1` and so on, in the order of their making.
 
 mod capture;
 #[cfg(test)]

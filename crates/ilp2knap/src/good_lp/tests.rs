@@ -68,10 +68,18 @@ fn a_float_means_what_its_digits_do_in_a_file() {
         ([1.1 * 3.0, 33.0, 99.0], Ok(10.0), 9.0),
         ([1.0, 0.29 * 100.0, 99.0], Ok(29.0), 28.0),
         ([1.0, 99.0, 0.3 / 0.1], Ok(3.0), 2.0),
-        ([1.0, 1e30, 1e20], Err(ResolutionError::Unbounded), 1e20),
+        ([1e19, 1e20, 100.0], Ok(10.0), 10.0),
     ] {
         assert_eq!((largest(numbers, &usual), largest(numbers, &exact)), (meant, Ok(written)), "{numbers:?}");
     }
+}
+
+#[test]
+fn a_huge_side_is_none_only_on_request() {
+    let mut reading = ReadOptions::default();
+    assert_eq!(largest([1.0, 1e30, 1e20], &reading), Ok(1e20));
+    reading.huge_is_infinite = Some(true);
+    assert_eq!(largest([1.0, 1e30, 1e20], &reading), Err(ResolutionError::Unbounded));
 }
 
 #[test]

@@ -52,6 +52,27 @@ fn the_slurm_recipe_keeps_its_result_at_a_request_to_terminate() {
 }
 
 #[test]
+fn the_slurm_recipe_keeps_a_finished_shard_when_a_later_run_is_stopped() {
+    let place = Workplace::new();
+    place.write("plan.lp", PLAN);
+    // The stand-in gives the real result first, and then the same as if stopped at a limit, perhaps for another question.
+    let stand_in = format!("#!/bin/sh\n'{PROGRAM}' \"$@\" | sed \"$CHANGE\"\nexit $CODE\n");
+    place.write("stand-in", stand_in);
+    assert!(place.program("chmod", "+x stand-in").status().unwrap().success());
+    let run = |change: &str, code: &str| {
+        let mut task = place.program(in_crate("../../scripts/slurm-solve.sh").to_str().unwrap(), "out plan.lp");
+        task.envs(["COUNT", "MIN", "MAX", "ID"].map(|name| (format!("SLURM_ARRAY_TASK_{name}"), "1")));
+        task.envs([("ILP2KNAP", "./stand-in"), ("CHANGE", change), ("CODE", code)]).output().unwrap();
+        place.read("out/shard-1.json")
+    };
+    let (finished, stopped) = (run("", "0"), r#"s/"status":"optimal"/"status":"limit"/g"#);
+    assert_eq!(run(stopped, "3"), finished);
+    assert!(
+        run(&format!("{stopped};s/\"question\":\"optimum/\"question\":\"count/"), "3").contains(r#""status":"limit""#)
+    );
+}
+
+#[test]
 fn ctrl_c_ends_the_writing_of_long_values_and_leaves_nothing_half_written() {
     // The least solution has 400 values of up to 120,000 digits, which take seconds to write.
     let rows: String = (0..400).rev().map(|at| format!(" x{} - 1e300 x{at} = 0\n", at + 1)).collect();

@@ -59,7 +59,7 @@ pub(crate) fn unquoted(token: &str) -> Option<&str> {
 
 /// The first character that a name without quotes cannot have there.
 ///
-/// A name has letters, digits and `_`, any of `.#$@` before one of those, and indices in matching brackets. A hyphen
+/// A name has letters, digits, `_` and `'`, any of `.#$@` before one of those, and indices in matching brackets. A hyphen
 /// is a fault, since `x1-2` may as well be a difference.
 pub(super) fn stray_character(name: &str) -> Option<&str> {
     let is_plain = |c: char| c.is_alphanumeric() || c == '_';
@@ -74,6 +74,7 @@ pub(super) fn stray_character(name: &str) -> Option<&str> {
             ")" => open.pop() == Some("("),
             "}" => open.pop() == Some("{"),
             _ if !open.is_empty() => !token.starts_with(char::is_control),
+            "'" => text::offset(name, token) > 0,
             "." | "#" | "$" | "@" => text::after(name, token).starts_with(is_plain),
             _ => false,
         };

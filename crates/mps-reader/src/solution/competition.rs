@@ -51,6 +51,7 @@ impl<'a> Parser<'a> {
         match split_kind(line) {
             Some((b's', status)) => claim(status).is_some(),
             Some((b'v', values)) => literals(values)
+                .filter(|(name, _)| *name != "0")
                 .last()
                 .is_some_and(|(name, _)| self.places.contains_key(name) && parse_number(name).is_none()),
             _ => false,

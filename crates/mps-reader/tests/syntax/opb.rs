@@ -108,7 +108,8 @@ fn a_name_may_have_indices_and_in_quotes_anything() {
 
 #[test]
 fn no_sign_or_stray_bracket_is_taken_into_a_name() {
-    let signs = ('!'..='~').filter(|c| !c.is_alphanumeric() && *c != '_').chain("≤≥≠¬−×\u{200b}\u{7f}".chars());
+    let signs =
+        ('!'..='~').filter(|c| !c.is_alphanumeric() && !"_'".contains(*c)).chain("≤≥≠¬−×\u{200b}\u{7f}".chars());
     let ends = signs.map(String::from).chain(["[1", "[1)", "[1]]", "^2", "/2", ",x1", "-y"].map(String::from));
     for end in ends {
         for (from, to) in [("x3 ;", format!("x3{end} ;")), ("x3 >=", format!("x3{end} >="))] {

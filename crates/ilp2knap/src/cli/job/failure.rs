@@ -10,7 +10,7 @@ static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
 static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
 /// Notes that the command has printed its own object.
-pub(super) fn note_printed() {
+pub(crate) fn note_printed() {
     HAS_PRINTED.store(true, Ordering::Relaxed);
 }
 

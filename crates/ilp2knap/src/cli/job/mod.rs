@@ -21,7 +21,7 @@ mod verify;
 use std::process::ExitCode;
 
 pub(crate) use exit::{STOPPED, Usage};
-pub(crate) use failure::print_failure;
+pub(crate) use failure::{note_printed, print_failure};
 
 // Only the command that runs has its flags built, which shortens a small job.
 #[derive(clap::Subcommand)]

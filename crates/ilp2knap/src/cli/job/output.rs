@@ -73,9 +73,10 @@ impl Destination {
         if path.is_file() && !is_standard(path) && inputs.iter().any(|input| same_file(input.as_ref(), path)) {
             bail!("{} is an input, and is not written over; choose another name", path.display());
         }
-        let is_only_read =
-            |extension: &&str| *extension != "gz" && path.extension().is_some_and(|end| end == *extension);
-        if mps_reader::COMPRESSED_EXTENSIONS.iter().any(is_only_read) {
+        let is_only_read = |extension: &&str| {
+            *extension != "gz" && path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))
+        };
+        if ilp_model::COMPRESSED.iter().any(is_only_read) {
             log::warn!("{} is written as plain text; only a name that ends in .gz is compressed", path.display());
         }
         Ok(Self { given: path.into(), kind })

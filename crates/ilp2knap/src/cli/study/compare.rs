@@ -14,7 +14,7 @@ use super::plan::PlanArgs;
 use super::results::{Entry, FORMAT, OURS, ROUTES, Status, Task};
 use super::text::{self, or_blank, printable};
 use super::{child, inputs, known, trial};
-use crate::cli::job::output;
+use crate::cli::job::{note_printed, output};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -42,6 +42,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
         let (name, path) = (inputs::model_name(&model), model.to_string_lossy().into_owned());
         let error = Some(text::first_line(&format!("{error:#}")));
         let entry = Entry { format: FORMAT, name, path, finished: trial::now(), error, ..Entry::default() };
+        note_printed();
         output::print(serde_json::to_string(&entry)? + "\n")?;
     }
     done

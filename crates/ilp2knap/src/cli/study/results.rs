@@ -24,9 +24,6 @@ pub(super) const ROUTES: [&str; 2] = [OURS, ALONE];
 /// Follows a solver's name in its runs on the knapsack.
 pub(super) const KNAPSACK_SUFFIX: &str = "-on-knapsack";
 
-/// In each warning of the reader about a number that looks rounded. Results hold warnings only as text.
-const ROUNDED_NUMBER: &str = "is read as written";
-
 /// Joins such a warning to a disagreement.
 const CAUSE: &str = "; a possible cause is ";
 
@@ -65,7 +62,7 @@ impl Entry {
     /// A disagreement, and after it each warning about a rounded number that it does not yet have. Peers and known
     /// answers allow for rounding and the exact check does not, so such a number can set them at odds.
     pub(super) fn explained(&self, mut disagreement: String) -> String {
-        for warning in self.warnings.iter().filter(|warning| warning.contains(ROUNDED_NUMBER)) {
+        for warning in self.warnings.iter().filter(|warning| warning.contains(mps_reader::AS_WRITTEN)) {
             if !disagreement.contains(warning) {
                 disagreement += &format!("{CAUSE}{warning}");
             }
@@ -85,7 +82,9 @@ impl Entry {
             // The entry's capacity is that of the guided route if that reached an engine, or of the only route.
             let is_only_route = ROUTES.iter().filter(|route| self.run(route).is_some()).count() == 1;
             let mut ours = self.runs.iter_mut().filter(|run| ROUTES.contains(&run.solver.as_str()));
-            if let Some(run) = ours.find(|run| is_only_route || (run.solver == OURS && run.engine.is_some())) {
+            if let Some(run) = ours.find(|run| {
+                is_only_route || (run.solver == OURS && run.engine.as_ref().is_some_and(|name| name != "none"))
+            }) {
                 run.capacity_bits = self.capacity_bits;
             }
         }
