@@ -2,13 +2,9 @@
 
 use std::fmt::Write;
 
-use sha2::{Digest, Sha256};
+pub(crate) use command_base::digest::of_text;
 
 use crate::{Model, Rational, Sense};
-
-pub(crate) fn of_text(text: &str) -> String {
-    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
-}
 
 /// Of all that decides the solutions and their values: the numbers and their order, but no names.
 pub(crate) fn of_model(model: &Model) -> String {

@@ -2,19 +2,20 @@
 //! interface: it prints, exits, and takes over the process's signals and log.
 
 mod job;
-mod study;
 
 use std::ffi::OsString;
 use std::io::Write;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+use command_base::args::ReadArgs;
+use command_base::exit::Usage;
+use command_base::{failure, output};
 use log::LevelFilter;
 
-use self::job::output;
-pub use self::study::{set_default_python, set_launcher};
-use crate::ReadOptions;
+use crate::{Limits, Model, Rational, ReadOptions, SolveOptions};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,24 +57,24 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> ExitCode {
     let words: Vec<_> = words.into_iter().collect();
     let cli = Cli::try_parse_from(&words).unwrap_or_else(|error| {
         if error.use_stderr() {
-            job::print_failure(&words, &complaint(&error));
+            failure::print_failure(&words, &complaint(&error));
         }
         error.exit()
     });
     start_log(cli.verbose);
     let run = AssertUnwindSafe(|| match cli.command {
         Command::Job(command) => command.run(),
-        Command::Study(command) => command.run(),
+        Command::Study(command) => command.run(best_values),
         Command::Completions { shell } => completions(shell),
     });
     let done = panic::catch_unwind(run).unwrap_or_else(|cause| {
-        job::print_failure(&words, "ilp2knap has crashed; standard error says where");
+        failure::print_failure(&words, "ilp2knap has crashed; standard error says where");
         panic::resume_unwind(cause)
     });
     done.unwrap_or_else(|error| {
         output::tell(format_args!("error: {error:#}"));
-        job::print_failure(&words, &format!("{error:#}"));
-        ExitCode::from(if error.is::<job::Usage>() { 2 } else { 1 })
+        failure::print_failure(&words, &format!("{error:#}"));
+        ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
     })
 }
 
@@ -83,10 +84,24 @@ pub fn read_options(flags: &[String]) -> Result<ReadOptions, String> {
     #[command(no_binary_name = true, disable_help_flag = true)]
     struct Flags {
         #[command(flatten)]
-        reading: job::args::ReadArgs,
+        reading: ReadArgs,
     }
 
     Flags::try_parse_from(flags).map(|flags| flags.reading.options()).map_err(|error| complaint(&error))
+}
+
+/// Says how to start another copy of this program, where the process's executable is an interpreter.
+pub fn set_launcher(interpreter: OsString, arguments: Vec<OsString>) {
+    study::set_launcher(interpreter, arguments);
+}
+
+/// Makes `path` the default of `--python`, unless it is empty. The first call counts.
+pub fn set_default_python(path: PathBuf) {
+    study::set_default_python(path);
+}
+
+fn best_values(model: &Model, limits: &Limits) -> Option<Vec<Rational>> {
+    Some(crate::solve(model, &SolveOptions::default(), limits).ok()?.solution?.values)
 }
 
 /// The first paragraph of the message, on one line.

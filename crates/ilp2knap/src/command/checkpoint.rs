@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
+use command_base::draft::Draft;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
@@ -160,12 +161,8 @@ impl Store {
     }
 
     fn replace_file(&self, contents: &Contents) -> io::Result<()> {
-        let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut draft =
-            tempfile::Builder::new().prefix(".ilp2knap-").make_in(folder, |path| fs::File::create_new(path))?;
-        writeln!(draft, "{}", serde_json::to_string_pretty(contents)?)?;
-        draft.as_file().sync_all()?;
-        draft.persist(&self.path).map(drop).map_err(|failure| failure.error)
+        let text = serde_json::to_string_pretty(contents)?;
+        Draft::new(&self.path, |mut file| writeln!(file, "{text}"))?.commit()
     }
 }
 

@@ -14,12 +14,12 @@ const LONGEST_VALUE_BITS: u64 = 1 << 15;
 
 /// A name from a file, without characters that a terminal would act on.
 pub fn printable(name: &str) -> String {
-    name.replace(char::is_control, "\u{fffd}")
+    command_base::words::printable(name)
 }
 
 /// Such as `1 row` or `2 rows`.
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    command_base::words::counted(count, noun)
 }
 
 /// The logarithm to base 2, or 0 for a number below 1.

@@ -172,3 +172,17 @@ fn the_parallel_recipe_runs_every_shard_with_a_checkpoint() {
     assert!(recipe.output().unwrap().status.success() && place.path("out/shard-2.checkpoint").exists());
     assert_eq!(place.json("merge plan.lp out/shard-1.json out/shard-2.json out/shard-3.json")["count"], "22");
 }
+
+#[test]
+#[cfg(unix)]
+fn a_checkpoint_keeps_its_permissions() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let place = Workplace::new();
+    place.write("private", "");
+    // No umask gives a new file this mode.
+    fs::set_permissions(place.path("private"), fs::Permissions::from_mode(0o700)).unwrap();
+    place.text("solve plan.lp --checkpoint private");
+    assert!(place.read("private").contains("ilp2knap checkpoint"));
+    assert_eq!(fs::metadata(place.path("private")).unwrap().permissions().mode() & 0o777, 0o700);
+}

@@ -139,7 +139,7 @@ fn no_import_is_on_a_clock_and_extra_workers_get_no_extra_core() {
     lab.write("model.mps", &generated(&["multi-knapsack", "--rows", "2", "--columns", "5"]));
     for arguments in ["highs 60 1", "scip 60 1", "cpsat 60 1 8 1e7"] {
         let mut python = Command::new("python3");
-        python.args(["-c", WATCH_CLOCK]).arg(in_crate("src/cli/study/peers/adapter.py"));
+        python.args(["-c", WATCH_CLOCK]).arg(in_crate("../study/src/peers/adapter.py"));
         let said = Said::by(python.args(arguments.split(' ')).current_dir(lab.path("."))).ends(0);
         let seen: Vec<[usize; 2]> = serde_json::from_str(said.out.lines().last().unwrap()).unwrap();
         assert!(seen.len() >= 2 && seen.iter().all(|now| *now == seen[0]), "{arguments}: {seen:?}");

@@ -8,13 +8,12 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::Context;
+use command_base::exit::Usage;
+use command_base::output::is_standard;
 use ilp2knap::Record;
 use ilp2knap::command::Resources;
 use mps_reader::{Error, Source};
 use run_limits::{Limits, Stop};
-
-use super::exit::Usage;
-use super::output::is_standard;
 
 const CHUNK: usize = 64 << 10;
 const PATIENCE: Duration = Duration::from_millis(20);

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
+use command_base::exit::Usage;
+use command_base::output::Destination;
 use ilp2knap::{Error, command};
 
-use super::exit::Usage;
 use super::input;
-use super::output::Destination;
 use super::run::{finish, tell_warning};
 
 pub(super) const EXAMPLES: &str = "\

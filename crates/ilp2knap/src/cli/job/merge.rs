@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
+use command_base::args::ReadArgs;
+use command_base::exit::Usage;
+use command_base::output::Destination;
 use ilp2knap::command::Job;
 
-use super::args::ReadArgs;
-use super::exit::Usage;
-use super::output::Destination;
 use super::run::{finish_despite, tell_warning};
 use super::{input, solve};
 

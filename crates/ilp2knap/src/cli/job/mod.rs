@@ -1,27 +1,18 @@
 //! Commands on one model: reduce, solve, lift, verify and merge.
 
-pub(crate) mod args;
-mod descriptor;
-mod exit;
-mod failure;
-pub(crate) mod fold_args;
 mod heap;
-pub(crate) mod input;
+mod input;
 mod lift;
+mod limit_args;
 mod merge;
-pub(crate) mod output;
 mod progress;
 mod reduce;
 mod reduce_files;
 mod run;
-pub(crate) mod signals;
 mod solve;
 mod verify;
 
 use std::process::ExitCode;
-
-pub(crate) use exit::{STOPPED, Usage};
-pub(crate) use failure::{note_printed, print_failure};
 
 // Only the command that runs has its flags built, which shortens a small job.
 #[derive(clap::Subcommand)]

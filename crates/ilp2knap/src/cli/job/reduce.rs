@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use command_base::args::ReadArgs;
+use command_base::fold_args::FoldArgs;
+use command_base::output::Destination;
 use ilp2knap::ReduceOptions;
 use ilp2knap::command::long_numbers;
 
-use super::args::{LimitArgs, ReadArgs};
-use super::fold_args::FoldArgs;
-use super::output::Destination;
+use super::limit_args::LimitArgs;
 use super::reduce_files::{FileArgs, Files};
 use super::run::{Run, about, finish, prepare_json, warn};
 

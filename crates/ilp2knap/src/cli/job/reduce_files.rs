@@ -4,11 +4,10 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use command_base::args::one_of;
+use command_base::exit::Usage;
+use command_base::output::Destination;
 use ilp2knap::{Format, Limits, Reduction, Stop};
-
-use super::args::one_of;
-use super::exit::Usage;
-use super::output::Destination;
 
 #[derive(clap::Args)]
 pub(super) struct FileArgs {

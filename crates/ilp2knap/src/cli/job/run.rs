@@ -8,13 +8,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use anyhow::Result;
+use command_base::args::ReadArgs;
+use command_base::exit::{STOPPED, Usage};
+use command_base::{failure, output, signals};
 use ilp2knap::command::{Job, Report};
 use ilp2knap::{Error, Limits, Stop};
 
-use super::args::{LimitArgs, ReadArgs};
-use super::exit::{STOPPED, Usage};
+use super::input;
+use super::limit_args::LimitArgs;
 use super::progress::Progress;
-use super::{failure, input, output, signals};
 use crate::grace::Grace;
 
 /// A second interrupt ends the process at once, unless it comes so soon that it is the same one delivered twice.

@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
+use command_base::args::ReadArgs;
+use command_base::exit::Usage;
+use command_base::fold_args::{EngineArgs, FoldArgs};
+use command_base::output::Destination;
 use ilp2knap::command::{Job, Question, Report, Shard};
 use ilp2knap::{Answer, Error, Rational, SolveOptions, Status};
 
-use super::args::{LimitArgs, ReadArgs, parse_gap};
-use super::exit::Usage;
-use super::fold_args::{EngineArgs, FoldArgs};
 use super::input;
-use super::output::Destination;
+use super::limit_args::LimitArgs;
 use super::run::{Run, abandon, about, finish_despite, prepare_json, tell_warning, warn};
 use crate::grace::Grace;
 
@@ -191,4 +192,10 @@ pub(super) fn save(
             Ok(())
         }
     }
+}
+
+fn parse_gap(text: &str) -> Result<ilp2knap::Rational, String> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1), |number| (number, 100));
+    let gap = mps_reader::parse_number(number).filter(|gap| *gap >= ilp2knap::Rational::default());
+    Ok(gap.ok_or("expected a number from 0 up, such as 0.01 or 1%")? / ilp2knap::integer(whole))
 }

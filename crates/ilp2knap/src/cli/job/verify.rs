@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
+use command_base::args::ReadArgs;
 use ilp2knap::command;
 
-use super::args::ReadArgs;
 use super::input;
 use super::progress::Progress;
 use super::run::{finish, finish_despite, tell_warning};

@@ -75,8 +75,7 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let shard = text.split_once('/').and_then(|(index, count)| Self::new(index.parse().ok()?, count.parse().ok()?));
-        shard.ok_or("expected I/N with I from 1 to N, such as 2/8")
+        command_base::words::parse_shard(text).map(|(index, count)| Self { index, count })
     }
 }
 
