@@ -7,7 +7,15 @@ use num_traits::Zero;
 use super::job::Job;
 use super::report::Report;
 use crate::optimise::MISSED_CUTOFF;
-use crate::{Census, Error, Exact, Extent, SolveOptions};
+use crate::{BigInt, Census, Error, Exact, Extent, SolveOptions};
+
+/// Whose solutions were counted.
+#[derive(Clone, Copy)]
+pub(super) enum Scope {
+    Model,
+    Shard,
+    MergedShards,
+}
 
 impl Job {
     /// Counts the solutions, as `solve --count` does.
@@ -42,18 +50,10 @@ impl Job {
             Extent::Complete if count.is_zero() => report.status("infeasible", cutoff.map(|_| MISSED_CUTOFF)),
             _ => report.status("feasible", None),
         }
-        let (extent, words) = match census.extent {
-            Extent::Complete => ("complete", count.to_string()),
-            Extent::Capped => ("capped", format!("more than {count}; raise --cap for the rest, or use --count")),
-            Extent::Infinite => ("infinite", "infinitely many".into()),
-            _ => ("partial", format!("at least {count}")),
-        };
         if let Some(cutoff) = cutoff {
             report.line("cutoff", format_args!("only solutions as good as {} count", Exact(cutoff)));
         }
-        report.line("solutions", words);
-        report.field("count", (census.extent != Extent::Infinite).then(|| count.to_string()));
-        report.field("extent", extent);
+        report.extent(census.extent, count, Scope::Model);
         report.times(&self.times(&[("reduce", census.reduce_time), ("solve", solve_time)]));
         report.listed = listed;
         Ok((census, report))
@@ -66,5 +66,23 @@ impl Report {
         self.folding(census.folding.as_ref());
         self.engine(census.engine, census.guides, matches!(census.extent, Extent::Limit(_)));
         self.checked(census.checked);
+    }
+
+    /// The number of solutions, and whether that is all of them.
+    pub(super) fn extent(&mut self, extent: Extent, count: &BigInt, scope: Scope) {
+        let (complete, place, advice) = match scope {
+            Scope::Model => ("complete", "", "; raise --cap for the rest, or use --count"),
+            Scope::Shard => ("shard", " in this shard", "; raise --cap for the rest"),
+            Scope::MergedShards => ("complete", "", ""),
+        };
+        let (name, words) = match extent {
+            Extent::Complete => (complete, format!("{count}{place}")),
+            Extent::Capped => ("capped", format!("more than {count}{place}{advice}")),
+            Extent::Infinite => ("infinite", "infinitely many".into()),
+            _ => ("partial", format!("at least {count}{place}")),
+        };
+        self.line("solutions", words);
+        self.field("count", (extent != Extent::Infinite).then(|| count.to_string()));
+        self.field("extent", name);
     }
 }

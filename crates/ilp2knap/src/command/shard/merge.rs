@@ -9,11 +9,12 @@ use serde::Deserialize;
 
 use super::{Share, VERSION};
 use crate::answer::is_worse;
+use crate::command::census::Scope;
 use crate::command::job::Job;
 use crate::command::report::Report;
 use crate::command::values::Listed;
 use crate::optimise::MISSED_CUTOFF;
-use crate::{Answer, BigInt, Error, Model, Rational, Solution, Status, Stop, digest, parse_number};
+use crate::{Answer, BigInt, Error, Extent, Model, Rational, Solution, Status, Stop, digest, parse_number};
 
 /// The missing shards that a report names.
 const MOST_NAMED: usize = 20;
@@ -97,16 +98,14 @@ impl Job {
         }
         let count: BigInt = parts.iter().map(|part| &part.count).sum();
         let any = |status: &str| parts.iter().any(|part| part.share.status == status);
-        let (status, extent, words) = match () {
-            () if any("infinite") => (Some("feasible"), "infinite", "infinitely many".into()),
-            () if !wanting.is_empty() => (None, "partial", format!("at least {count}")),
-            () if any("capped") => (Some("feasible"), "capped", format!("more than {count}")),
-            () => (Some(if count.is_zero() { "infeasible" } else { "feasible" }), "complete", count.to_string()),
+        let (status, extent) = match () {
+            () if any("infinite") => (Some("feasible"), Extent::Infinite),
+            () if !wanting.is_empty() => (None, Extent::Limit(Stop::Interrupted)),
+            () if any("capped") => (Some("feasible"), Extent::Capped),
+            () => (Some(if count.is_zero() { "infeasible" } else { "feasible" }), Extent::Complete),
         };
         tell_status(&mut report, status);
-        report.line("solutions", words);
-        report.field("count", (extent != "infinite").then(|| count.to_string()));
-        report.field("extent", extent);
+        report.extent(extent, &count, Scope::MergedShards);
         if first.question == "list" {
             let mut solutions: Vec<_> = parts.iter().flat_map(|part| &part.solutions).collect();
             solutions.sort_by(|first, second| first.values.cmp(&second.values));

@@ -8,6 +8,7 @@ use std::time::Instant;
 use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
+use super::census::Scope;
 use super::job::Job;
 use super::report::{Field, Report};
 use crate::solve::solve_model;
@@ -145,18 +146,13 @@ impl Job {
             }
             _ => report.status("feasible", None),
         }
-        let (status, extent, words) = match census.extent {
-            Extent::Complete => ("complete", "shard", format!("{count} in this shard")),
-            Extent::Capped => {
-                ("capped", "capped", format!("more than {count} in this shard; raise --cap for the rest"))
-            }
-            Extent::Infinite => ("infinite", "infinite", "infinitely many".into()),
-            _ => ("limit", "partial", format!("at least {count} in this shard")),
-        };
-        report.line("solutions", words);
-        report.field("count", (census.extent != Extent::Infinite).then(|| count.to_string()));
-        report.field("extent", extent);
-        status
+        report.extent(census.extent, count, Scope::Shard);
+        match census.extent {
+            Extent::Complete => "complete",
+            Extent::Capped => "capped",
+            Extent::Infinite => "infinite",
+            _ => "limit",
+        }
     }
 }
 
