@@ -7,7 +7,10 @@ use run_limits::Supervisor;
 
 use crate::answer::is_worse;
 use crate::progress::Watcher;
-use crate::{Error, Exact, Limits, Model, Rational, Sense, Solution, SolveOptions, Stop, integer, start};
+use crate::{Answer, Error, Exact, Limits, Model, Rational, Sense, Solution, SolveOptions, Stop, integer};
+
+/// [`solve`](crate::solve()), handed to those of its steps that solve a model of their own.
+pub(crate) type Solve = fn(&Model, &SolveOptions, &Limits) -> Result<Answer, Error>;
 
 #[derive(Default)]
 pub(crate) struct Aim<'a> {
@@ -20,29 +23,7 @@ pub(crate) struct Aim<'a> {
     pub(crate) watcher: Option<&'a Watcher<'a>>,
 }
 
-impl<'a> Aim<'a> {
-    /// The start and the gap of `options`, checked.
-    pub(crate) fn new(
-        model: &Model,
-        cutoff: Option<&Rational>,
-        options: &SolveOptions,
-        limits: &Limits,
-        watcher: Option<&'a Watcher<'a>>,
-    ) -> Result<Self, Error> {
-        if options.gap.as_ref().is_some_and(Signed::is_negative) {
-            return Err(Error::Options("the gap is negative".into()));
-        }
-        let (start, start_fault) = match options.start.as_ref().map(|values| start::check(model, values, limits)) {
-            None => (None, None),
-            Some(Err(violation)) => (None, Some(violation.to_string())),
-            Some(Ok(start)) if cutoff.is_some_and(|cutoff| is_worse(&start.objective, cutoff, model.sense)) => {
-                (None, Some(format!("its objective value, {}, misses the cutoff", Exact(&start.objective))))
-            }
-            Some(Ok(start)) => (Some(start), None),
-        };
-        Ok(Self { start, start_fault, gap: options.gap.clone(), enough: None, watcher })
-    }
-
+impl Aim<'_> {
     pub(crate) fn may_end_early(&self) -> bool {
         self.gap.is_some() || self.enough.is_some()
     }

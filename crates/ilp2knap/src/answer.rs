@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::io::{self, Write};
+use std::ops::AddAssign;
 use std::time::Duration;
 
 use num_traits::Zero;
 use pairwise::{LiftError, Lifted};
 
-use crate::{BigInt, Checked, Engine, Kept, Model, Rational, Record, Reduction, Sense, Stop};
+use crate::{BigInt, Engine, Kept, Model, Rational, Record, Reduction, Sense, Stop};
 
 /// How a solve ended. All but `Limit` and `Partial` are proved of the whole model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,5 +171,31 @@ impl From<Status> for Answer {
             start_fault: None,
             checked: None,
         }
+    }
+}
+
+/// What [`SolveOptions::check`](crate::SolveOptions::check) has checked. No record covers an engine's search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Checked {
+    /// The records that were replayed. Each holds.
+    pub records: usize,
+    /// The improving rays that presolve gave without a record, and that were checked against the model.
+    pub rays: usize,
+    /// The verdicts of presolve that the answer rests on, and for which no record could be made.
+    pub unproved: usize,
+}
+
+impl Checked {
+    pub(crate) const RECORD: Self = Self { records: 1, rays: 0, unproved: 0 };
+    pub(crate) const RAY: Self = Self { records: 0, rays: 1, unproved: 0 };
+    pub(crate) const UNPROVED: Self = Self { records: 0, rays: 0, unproved: 1 };
+}
+
+impl AddAssign for Checked {
+    fn add_assign(&mut self, other: Self) {
+        self.records += other.records;
+        self.rays += other.rays;
+        self.unproved += other.unproved;
     }
 }

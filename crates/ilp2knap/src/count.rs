@@ -3,13 +3,11 @@
 use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
-use num_traits::Zero;
-
-use crate::check::{self, Checked};
+use crate::check::{self, require_objective};
 use crate::equation::Equation;
 use crate::grace::Grace;
 use crate::{BigInt, Engine, Error, Extent, Folding, Kept, Limits, Model, Outcome, Rational, Solution};
-use crate::{Guides, Row, Sense, SolveOptions, Status};
+use crate::{Checked, Guides, SolveOptions, Status};
 
 /// A small value in a listed solution, with its digits and its text.
 pub(crate) const VALUE_BYTES: usize = 4 * size_of::<Rational>();
@@ -93,7 +91,7 @@ fn census(model: &Model, cap: Option<usize>, options: &SolveOptions, limits: &Li
             })
         }
         Ok(Outcome::Infeasible { .. }) => {
-            let checked = options.check.then(|| check::infeasible(model, None, limits)).transpose();
+            let checked = options.check.then(|| check::infeasible(model, None, limits, crate::solve)).transpose();
             checked.map(|checked| Census { checked, ..Extent::Complete.into() })
         }
         Ok(Outcome::Unbounded { ray, .. }) => endless(options.check.then(|| check::ray(model, &ray)).transpose()),
@@ -110,14 +108,6 @@ fn census(model: &Model, cap: Option<usize>, options: &SolveOptions, limits: &Li
         }
     };
     Ok(Census { reduce_time: reduce_time + census.reduce_time, ..census })
-}
-
-/// Makes the cutoff a row. Presolve's own cutoff would keep some solutions that miss it.
-pub(crate) fn require_objective(model: &mut Model, cutoff: &Rational) {
-    let terms = model.columns.iter().map(|column| column.cost.clone()).enumerate().filter(|term| !term.1.is_zero());
-    let side = Some(cutoff - &model.constant);
-    let (lower, upper) = if model.sense == Sense::Minimise { (None, side) } else { (side, None) };
-    model.rows.push(Row::new("(the cutoff)", terms.collect(), lower, upper));
 }
 
 /// With `options.check`, the equation's record must have been replayed.

@@ -53,9 +53,8 @@ mod start;
 
 use std::path::Path;
 
-pub use answer::{Answer, Folding, Guides, Solution, Status};
+pub use answer::{Answer, Checked, Folding, Guides, Solution, Status};
 pub use best::{Ranking, best};
-pub use check::Checked;
 pub use conflict::{Conflict, Diagnosis, conflict};
 pub use count::{Census, count, list};
 pub use error::Error;

@@ -6,8 +6,7 @@ use knapsack::Knapsack;
 use num_traits::Zero;
 
 use crate::aim::{Aim, Met};
-use crate::answer::is_worse;
-use crate::check::Checked;
+use crate::answer::{Checked, is_worse};
 use crate::equation::Equation;
 use crate::progress::Progress;
 use crate::{Answer, Error, Guides, Kept, Limits, Model, Rational, Record, Solution, SolveOptions, Status, start};

@@ -2,12 +2,15 @@
 
 use std::time::Instant;
 
+use num_traits::Signed;
+
 use crate::aim::Aim;
-use crate::check::{self, Checked};
+use crate::answer::{Checked, is_worse};
 use crate::equation::{Equation, verified_rows};
 use crate::optimise::{optimise, record_cutoff};
 use crate::progress::{Progress, Watcher};
 use crate::{Answer, Error, Kept, Limits, Model, Outcome, Record, Reduction, Solution, SolveOptions, Status};
+use crate::{Exact, Rational, check, start};
 
 /// Finds an optimum of `model` and proves it, or proves that there is none.
 ///
@@ -52,6 +55,28 @@ pub fn solve_record(
     }
 }
 
+/// The start and the gap of `options`, checked.
+fn checked_aim<'a>(
+    model: &Model,
+    cutoff: Option<&Rational>,
+    options: &SolveOptions,
+    limits: &Limits,
+    watcher: Option<&'a Watcher<'a>>,
+) -> Result<Aim<'a>, Error> {
+    if options.gap.as_ref().is_some_and(Signed::is_negative) {
+        return Err(Error::Options("the gap is negative".into()));
+    }
+    let (start, start_fault) = match options.start.as_ref().map(|values| start::check(model, values, limits, solve)) {
+        None => (None, None),
+        Some(Err(violation)) => (None, Some(violation.to_string())),
+        Some(Ok(start)) if cutoff.is_some_and(|cutoff| is_worse(&start.objective, cutoff, model.sense)) => {
+            (None, Some(format!("its objective value, {}, misses the cutoff", Exact(&start.objective))))
+        }
+        Some(Ok(start)) => (Some(start), None),
+    };
+    Ok(Aim { start, start_fault, gap: options.gap.clone(), enough: None, watcher })
+}
+
 /// The answer if `error` is a limit.
 fn stopped(error: Error, options: &SolveOptions) -> Result<Answer, Error> {
     Ok(Answer { checked: options.check.then(Checked::default), ..Status::Limit(error.stop().ok_or(error)?).into() })
@@ -64,7 +89,7 @@ pub(crate) fn solve_equation(
     limits: &Limits,
     watcher: Option<&Watcher<'_>>,
 ) -> Result<Answer, Error> {
-    let aim = Aim::new(equation.model, record_cutoff(equation.record).as_ref(), options, limits, watcher)?;
+    let aim = checked_aim(equation.model, record_cutoff(equation.record).as_ref(), options, limits, watcher)?;
     optimise(equation, options, limits, aim)
 }
 
@@ -74,7 +99,12 @@ pub(crate) fn solve_model(
     limits: &Limits,
     watcher: Option<&Watcher<'_>>,
 ) -> Result<Answer, Error> {
-    fold_and_solve(model, options, limits, Aim::new(model, options.reduce.cutoff.as_ref(), options, limits, watcher)?)
+    fold_and_solve(
+        model,
+        options,
+        limits,
+        checked_aim(model, options.reduce.cutoff.as_ref(), options, limits, watcher)?,
+    )
 }
 
 /// The start and the gap are those of `aim`.
@@ -106,7 +136,7 @@ pub(crate) fn fold_and_solve(
             Err(Error::Check(format!("presolve refuted a model that has a checked solution: {reason}")))
         }
         Ok(Outcome::Infeasible { reason }) => {
-            let checked = options.check.then(|| check::infeasible(model, cutoff, limits)).transpose();
+            let checked = options.check.then(|| check::infeasible(model, cutoff, limits, solve)).transpose();
             checked.map(|checked| Answer { reason: Some(reason), checked, ..Status::Infeasible.into() })
         }
         Ok(Outcome::Unbounded { point, ray }) => {

@@ -4,13 +4,14 @@ use ilp_model::Violation;
 use ilp_model::record::Step;
 use num_traits::{Signed, Zero};
 
+use crate::aim::Solve;
 use crate::{BigInt, Limits, Model, Rational, Record, Solution, SolveOptions, integer};
 
 /// Solvers print values that are off by up to about one part in ten times this many.
 const NEARNESS: i64 = 10_000;
 
 /// The solution that `values` are, or stand for but for the errors of floating point.
-pub(crate) fn check(model: &Model, values: &[Rational], limits: &Limits) -> Result<Solution, Violation> {
+pub(crate) fn check(model: &Model, values: &[Rational], limits: &Limits, solve: Solve) -> Result<Solution, Violation> {
     let mut values = values.to_vec();
     for (value, _) in values.iter_mut().zip(&model.columns).filter(|(_, column)| column.integer) {
         if !value.is_integer() && (&*value - value.round()).abs() * integer(NEARNESS) <= integer(1) {
@@ -19,13 +20,15 @@ pub(crate) fn check(model: &Model, values: &[Rational], limits: &Limits) -> Resu
     }
     match model.check(&values) {
         Ok(objective) => Ok(Solution { values, objective }),
-        Err(violation @ (Violation::Row(_) | Violation::Bound(_))) => complete(model, &values, limits).ok_or(violation),
+        Err(violation @ (Violation::Row(_) | Violation::Bound(_))) => {
+            complete(model, &values, limits, solve).ok_or(violation)
+        }
         Err(violation) => Err(violation),
     }
 }
 
 /// Solves for the continuous columns, since a decimal cannot give a value such as 7/3. They must come out near `values`.
-fn complete(model: &Model, values: &[Rational], limits: &Limits) -> Option<Solution> {
+fn complete(model: &Model, values: &[Rational], limits: &Limits, solve: Solve) -> Option<Solution> {
     if model.columns.iter().all(|column| column.integer) {
         return None;
     }
@@ -33,7 +36,7 @@ fn complete(model: &Model, values: &[Rational], limits: &Limits) -> Option<Solut
     for (column, value) in fixed.columns.iter_mut().zip(values).filter(|(column, _)| column.integer) {
         (column.lower, column.upper) = (Some(value.clone()), Some(value.clone()));
     }
-    let exact = crate::solve(&fixed, &SolveOptions::default(), limits).ok()?.solution?.values;
+    let exact = solve(&fixed, &SolveOptions::default(), limits).ok()?.solution?.values;
     let is_near = |(exact, given): (&Rational, &Rational)| {
         (exact - given).abs() * integer(NEARNESS) <= exact.abs().max(integer(1))
     };

@@ -5,45 +5,17 @@
 //! `2 x = 1` and the point 0, the row becomes `2 x + relief = 1`. The elastic model has a solution, and hence a record, and
 //! the least relief is 1 exactly if the model is infeasible.
 
-use std::ops::AddAssign;
-
 use num_traits::Zero;
 
-use crate::count::require_objective;
+use crate::aim::Solve;
 use crate::equation::{Equation, verified_rows};
 use crate::optimise::record_cutoff;
+use crate::{Checked, Row, Status, integer};
 use crate::{Column, Error, Limits, Model, Outcome, Rational, ReduceOptions, Reduction, Sense, SolveOptions};
-use crate::{Status, integer};
 
 /// The work that an elastic model gets, in rough nanoseconds, and more for each non-zero.
 const ELASTIC_WORK: u64 = 2_000_000_000;
 const ELASTIC_WORK_PER_NONZERO: u64 = 100_000;
-
-/// What [`SolveOptions::check`] has checked. No record covers an engine's search.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Checked {
-    /// The records that were replayed. Each holds.
-    pub records: usize,
-    /// The improving rays that presolve gave without a record, and that were checked against the model.
-    pub rays: usize,
-    /// The verdicts of presolve that the answer rests on, and for which no record could be made.
-    pub unproved: usize,
-}
-
-impl Checked {
-    pub(crate) const RECORD: Self = Self { records: 1, rays: 0, unproved: 0 };
-    const RAY: Self = Self { records: 0, rays: 1, unproved: 0 };
-    const UNPROVED: Self = Self { records: 0, rays: 0, unproved: 1 };
-}
-
-impl AddAssign for Checked {
-    fn add_assign(&mut self, other: Self) {
-        self.records += other.records;
-        self.rays += other.rays;
-        self.unproved += other.unproved;
-    }
-}
 
 /// Folds `model`. The record of the reduction lacks the model, which [`equation`] adds.
 pub(crate) fn fold(model: &Model, folding: &ReduceOptions, limits: &Limits) -> Result<Outcome, Error> {
@@ -104,7 +76,12 @@ pub(crate) fn endless(model: &Model, name: Option<&String>, limits: &Limits) -> 
 }
 
 /// Checks presolve's verdict that `model` has no solution, or none as good as `cutoff`.
-pub(crate) fn infeasible(model: &Model, cutoff: Option<&Rational>, limits: &Limits) -> Result<Checked, Error> {
+pub(crate) fn infeasible(
+    model: &Model,
+    cutoff: Option<&Rational>,
+    limits: &Limits,
+    solve: Solve,
+) -> Result<Checked, Error> {
     limits.report(format_args!("checking the verdict of presolve"));
     let mut model = model.clone();
     cutoff.into_iter().for_each(|cutoff| require_objective(&mut model, cutoff));
@@ -112,7 +89,7 @@ pub(crate) fn infeasible(model: &Model, cutoff: Option<&Rational>, limits: &Limi
     let Some(start) = make_elastic(&mut model) else { return Ok(Checked::default()) };
     let nonzeros: usize = model.rows.iter().map(|row| row.terms.len()).sum();
     let budget = limits.clone().with_work(ELASTIC_WORK + ELASTIC_WORK_PER_NONZERO * nonzeros as u64);
-    let answer = match crate::solve(&model, &SolveOptions { start: Some(start), ..checking() }, &budget) {
+    let answer = match solve(&model, &SolveOptions { start: Some(start), ..checking() }, &budget) {
         Ok(answer) => answer,
         // The cutoff's row can leave a continuous column that cannot be folded.
         Err(Error::Reduce(_)) => return Ok(Checked::UNPROVED),
@@ -126,6 +103,14 @@ pub(crate) fn infeasible(model: &Model, cutoff: Option<&Rational>, limits: &Limi
         limits.check().map_err(pairwise::Error::Limit)?;
         Ok(Checked::UNPROVED)
     }
+}
+
+/// Makes the cutoff a row. Presolve's own cutoff would keep some solutions that miss it.
+pub(crate) fn require_objective(model: &mut Model, cutoff: &Rational) {
+    let terms = model.columns.iter().map(|column| column.cost.clone()).enumerate().filter(|term| !term.1.is_zero());
+    let side = Some(cutoff - &model.constant);
+    let (lower, upper) = if model.sense == Sense::Minimise { (None, side) } else { (side, None) };
+    model.rows.push(Row::new("(the cutoff)", terms.collect(), lower, upper));
 }
 
 fn checking() -> SolveOptions {

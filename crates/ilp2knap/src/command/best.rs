@@ -3,8 +3,8 @@
 use std::time::Instant;
 
 use super::job::Job;
-use super::report::{Field, Report};
-use super::values::{Listed, Values};
+use super::listed::Listed;
+use super::report::{Field, Report, Values};
 use crate::best::{rank, validate};
 use crate::{Error, Ranking, SolveOptions, Status};
 

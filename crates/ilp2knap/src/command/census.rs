@@ -5,9 +5,10 @@ use std::time::Instant;
 use num_traits::Zero;
 
 use super::job::Job;
+use super::listed::Listed;
 use super::report::Report;
 use crate::optimise::MISSED_CUTOFF;
-use crate::{BigInt, Census, Error, Exact, Extent, SolveOptions};
+use crate::{BigInt, Census, Error, Exact, Extent, Model, SolveOptions};
 
 /// Whose solutions were counted.
 #[derive(Clone, Copy)]
@@ -57,6 +58,16 @@ impl Job {
         report.times(&self.times(&[("reduce", census.reduce_time), ("solve", solve_time)]));
         report.listed = listed;
         Ok((census, report))
+    }
+
+    /// Puts the solutions of `census` into words. If a limit ends that, the census ends there too.
+    pub(super) fn list_census(&self, model: &Model, census: &mut Census) -> Vec<Listed> {
+        let (listed, stop) = Listed::all(model, &census.solutions, self.grace());
+        if let Some(stop) = stop {
+            census.solutions.truncate(listed.len());
+            (census.extent, census.count) = (Extent::Limit(stop), listed.len().into());
+        }
+        listed
     }
 }
 

@@ -21,6 +21,7 @@ mod conflict;
 mod facts;
 mod job;
 mod lift;
+mod listed;
 mod methods;
 mod reduce;
 mod report;

@@ -7,7 +7,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use super::values::{Listed, Values};
+use super::listed::Listed;
 use crate::{Exact, Rational};
 
 /// The result of a command. It displays as the summary, and serialises as the object that `--json` prints.
@@ -49,6 +49,16 @@ pub(super) enum Field {
     Plain(Value),
     Object(#[serde(serialize_with = "as_map")] Vec<(String, Field)>),
     Values(Values),
+}
+
+/// The values that are not zero, by column name. Only the JSON has them all, so they are put into words late.
+#[derive(Clone, Debug)]
+pub(super) struct Values(pub(super) Vec<(String, Rational)>);
+
+impl Serialize for Values {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, Exact(value).to_string())))
+    }
 }
 
 fn as_map<S: Serializer>(pairs: &[(String, impl Serialize)], serializer: S) -> Result<S::Ok, S::Error> {

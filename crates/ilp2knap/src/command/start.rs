@@ -16,7 +16,7 @@ impl Job {
         let checked = match file.solution(&names, &self.limits) {
             Ok(file) if file.claim.has_values() => {
                 self.warnings.extend(file.warnings.iter().map(ToString::to_string));
-                start::check(model, &file.values, &self.limits).map_err(|violation| violation.to_string())
+                start::check(model, &file.values, &self.limits, crate::solve).map_err(|violation| violation.to_string())
             }
             Ok(_) => Err("its file holds no solution".into()),
             Err(mps_reader::Error::Stopped(stop)) => Err(stop.to_string()),

@@ -11,8 +11,8 @@ use super::{Share, VERSION};
 use crate::answer::is_worse;
 use crate::command::census::Scope;
 use crate::command::job::Job;
+use crate::command::listed::Listed;
 use crate::command::report::Report;
-use crate::command::values::Listed;
 use crate::optimise::MISSED_CUTOFF;
 use crate::{Answer, BigInt, Error, Extent, Model, Rational, Solution, Status, Stop, digest, parse_number};
 
