@@ -1,4 +1,4 @@
-"""The compiled part. Its source is in python/src."""
+"""The compiled part. Its source is in crates/python/src."""
 
 import os
 from collections.abc import Mapping, Sequence

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ilp2knap import Column, Model, Row
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 PLAN = ROOT / "instances/production-plan.lp"
 SEEDS = range(40)
 
