@@ -30,7 +30,6 @@ mod series;
 mod simd;
 mod solve;
 mod sparse;
-mod subproblem;
 mod table;
 #[cfg(test)]
 mod testing;

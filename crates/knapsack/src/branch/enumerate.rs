@@ -2,7 +2,7 @@
 //!
 //! Counting under a cutoff adds the objective as a row, and few points of a large box may satisfy that. The row then
 //! serves as the objective again, so that bounds, reduced costs and cuts prune as they do in a solve. What keeps only an
-//! optimum stays out: symmetry, restarts, and the best point of a box that was handed over.
+//! optimum stays out: symmetry and restarts.
 
 use std::cmp::Reverse;
 
@@ -12,12 +12,12 @@ use run_limits::Limits;
 
 use super::cuts::{Rests, Separator};
 use super::heuristics::Heuristics;
-use super::host::{Host, SmallResult};
+use super::host::Host;
 use super::program::Program;
 use super::root::Root;
 use super::state::State;
 use super::tree::Tree;
-use super::{long, narrowed, subproblem_of};
+use super::{long, narrowed};
 use crate::problem::Problem;
 use crate::problem::ranged::Ranged;
 use crate::search::shortened::Shortened;
@@ -50,12 +50,6 @@ impl Host for Fixed {
 
     fn debug_solution(&self) -> DebugSolution<i64> {
         DebugSolution::NONE
-    }
-
-    /// Only a proof that the box is empty settles it.
-    fn solve_small(&self, program: &Program, cutoff: Option<i128>, work: u64, limits: &Limits) -> SmallResult {
-        let (best, is_proof) = subproblem_of(program, cutoff, work, limits)?;
-        Ok((None, is_proof && best.is_none()))
     }
 }
 

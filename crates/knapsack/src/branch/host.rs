@@ -2,10 +2,10 @@
 
 use run_limits::Limits;
 
-use super::program::{Program, Range};
+use super::program::Range;
 use crate::search::{DebugSolution, Halt};
 
-/// Keeps the incumbent of a [`Program`], in that program's columns and cost units.
+/// Keeps the incumbent of a program, in that program's columns and cost units.
 pub(super) trait Host {
     /// The greatest cost that would improve on the incumbent.
     fn cutoff(&self) -> Option<i128>;
@@ -21,10 +21,6 @@ pub(super) trait Host {
 
     /// In tests, an optimum that the search must not lose while it is within the cutoff.
     fn debug_solution(&self) -> DebugSolution<i64>;
-
-    /// Has the dynamic programme or the lattice search `program` within `work`. Returns its best point within the
-    /// cutoff, and whether there is proved to be no better one.
-    fn solve_small(&self, program: &Program, cutoff: Option<i128>, work: u64, limits: &Limits) -> SmallResult;
 
     /// False if the program is only a relaxation of the host's problem. The host may then turn its points down, so no
     /// step may give one point up for another, and the host has the last word on each box.
@@ -51,5 +47,3 @@ pub(super) enum Ruling {
     /// The host knows no more of the point than the program does.
     Open,
 }
-
-pub(super) type SmallResult = Result<(Option<Vec<i64>>, bool), Halt>;

@@ -11,9 +11,9 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 use run_limits::{Limits, Stop};
 
-use super::host::{Host, Ruling, SmallResult};
+use super::host::{Host, Ruling};
 use super::program::{Program, Range};
-use super::{run, subproblem_of};
+use super::run;
 use crate::problem::system::System;
 use crate::search::guided::Guided;
 use crate::search::shortened::{FINE_BITS, Region, ShortView, Shortened};
@@ -149,13 +149,6 @@ impl Host for Long<'_> {
 
     fn debug_solution(&self) -> DebugSolution<i64> {
         self.own.debug_solution()
-    }
-
-    /// The best short point need not be the best exact one, so only a proof that the box is empty settles it.
-    fn solve_small(&self, program: &Program, cutoff: Option<i128>, work: u64, limits: &Limits) -> SmallResult {
-        let (best, is_proof) = subproblem_of(program, cutoff, work, limits)?;
-        let is_settled = is_proof && (self.is_exact || best.is_none());
-        Ok((best, is_settled))
     }
 
     fn is_exact(&self) -> bool {

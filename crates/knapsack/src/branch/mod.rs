@@ -12,7 +12,6 @@ mod clause_search;
 mod cuts;
 mod domain;
 mod enumerate;
-mod handoff;
 mod heuristics;
 mod host;
 mod long;
@@ -25,10 +24,10 @@ mod run;
 mod state;
 mod symmetry;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tree;
 
-use int_rows::{Interval, Row, Word};
+use int_rows::{Interval, Row};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 use run_limits::Limits;
@@ -38,9 +37,8 @@ use crate::problem::Problem;
 use crate::problem::system::System;
 use crate::search::guided::{self, Guided};
 use crate::search::{Counted, DebugSolution, Halt, Incumbent, Solver, Visitor, count_visits};
-use crate::subproblem;
 pub(crate) use enumerate::has_cutoff;
-use host::{Host, SmallResult};
+use host::Host;
 use program::{Program, narrow};
 
 /// A system of more bits has a number that no word of the search holds.
@@ -109,26 +107,4 @@ impl Host for Guided<'_> {
     fn debug_solution(&self) -> DebugSolution<i64> {
         Guided::debug_solution(self)
     }
-
-    fn solve_small(&self, program: &Program, cutoff: Option<i128>, work: u64, limits: &Limits) -> SmallResult {
-        subproblem_of(program, cutoff, work, limits)
-    }
-}
-
-/// Folds a program into an equation of its own, and has another engine search that.
-fn subproblem_of(program: &Program, cutoff: Option<i128>, work: u64, limits: &Limits) -> SmallResult {
-    let origin: Vec<i64> = program.bounds.iter().map(|range| range.0).collect();
-    let shifted = |row: &Row<i64>| {
-        let used = row.activity(&origin);
-        Row { sides: row.sides.map(|&side| i128::from(side) - used), ..row.map(|&number| number.into()) }
-    };
-    let system: System<i128> = System {
-        costs: program.costs.iter().map(|&cost| cost.into()).collect(),
-        bounds: program.bounds.iter().map(|range| (range.1 - range.0).into()).collect(),
-        rows: program.rows.iter().map(shifted).collect(),
-    };
-    let cutoff = cutoff.map(|cutoff| cutoff.wide() - program.cost_of(&origin));
-    let solved = subproblem::solve(&system, cutoff.as_ref(), work, limits)?;
-    let point = |point: Vec<i128>| point.iter().zip(&origin).map(|(&value, lower)| value as i64 + lower).collect();
-    Ok((solved.best.map(point), solved.is_proof))
 }

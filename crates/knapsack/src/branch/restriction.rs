@@ -4,7 +4,7 @@ use int_rows::{Interval, Row, Side, Word, common_divisor};
 use num_integer::Integer;
 use run_limits::Limits;
 
-use super::host::{Host, Ruling, SmallResult};
+use super::host::{Host, Ruling};
 use super::program::{Program, Range, activity, narrow};
 use crate::search::{DebugSolution, Halt};
 
@@ -175,10 +175,6 @@ impl Host for Restriction<'_> {
 
     fn debug_solution(&self) -> DebugSolution<i64> {
         self.debug_solution.clone()
-    }
-
-    fn solve_small(&self, program: &Program, cutoff: Option<i128>, work: u64, limits: &Limits) -> SmallResult {
-        self.parent.solve_small(program, cutoff, work, limits)
     }
 
     fn is_exact(&self) -> bool {

@@ -23,9 +23,9 @@ use super::program::{Program, Range};
 use super::proof::Prover;
 use super::simplex::DualStep;
 use super::{pool, solve};
+use crate::branch;
 use crate::problem::system::System;
 use crate::search::{DebugSolution, Halt};
-use crate::subproblem;
 use crate::testing::{optimum, points, seeded, small_system};
 
 /// Checks all that it is told against the truth.
@@ -97,10 +97,10 @@ fn packing(rng: &mut Rng, rows: usize, bounds: Vec<i64>, mut number: impl FnMut(
     System { costs, bounds, rows }
 }
 
-/// Too many points to enumerate, so the optimum is that of dynamic programming.
+/// Too many points to enumerate, so the optimum is that of branch and cut.
 fn multi_knapsack(seed: u64, rows: usize, items: usize) -> (System<i64>, Option<Vec<i64>>) {
     let system = packing(&mut Rng::with_seed(seed), rows, vec![1; items], |rng| rng.i64(1..1000));
-    let optimum = subproblem::solve(&system, None, u64::MAX, &Limits::none()).unwrap().best;
+    let optimum = branch::tests::optimum(&system);
     (system, optimum)
 }
 
@@ -238,7 +238,7 @@ fn meeting_in_the_middle_finds_an_optimum_and_nothing_cheaper() {
                 (*factor, row.sides) = (-*factor, row.sides.map(|side| side - *factor));
             }
         }
-        let optimum = subproblem::solve(&system, None, u64::MAX, &Limits::none()).unwrap().best.unwrap();
+        let optimum = branch::tests::optimum(&system).unwrap();
         let (program, least) = (Program::<1>::new(&system).unwrap(), system.cost_of(&optimum));
         let count = program.integers_of(&optimum)[0];
         at_each_level(|| {

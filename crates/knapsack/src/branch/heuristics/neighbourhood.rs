@@ -9,7 +9,6 @@ use int_rows::{Side, Signed, Word};
 use run_limits::Stop;
 
 use crate::branch::domain::Literal;
-use crate::branch::handoff::Handoff;
 use crate::branch::restriction::{Restricted, restrict};
 use crate::branch::state::{State, Subsearch};
 use crate::search::Halt;
@@ -31,7 +30,6 @@ enum Kind {
 pub(super) struct Neighbourhoods {
     /// For each kind, the share of the columns that it leaves open.
     shares: [(Kind, f64); 3],
-    handoff: Handoff,
     runs: usize,
     subsearch: Subsearch,
 }
@@ -39,7 +37,7 @@ pub(super) struct Neighbourhoods {
 impl Neighbourhoods {
     pub(super) fn new(subsearch: Subsearch) -> Self {
         let shares = [(Kind::Rounding, 0.3), (Kind::Agreement, 0.3), (Kind::Rows, 0.2)];
-        Self { shares, handoff: Handoff::new(), runs: 0, subsearch }
+        Self { shares, runs: 0, subsearch }
     }
 
     /// Searches one neighbourhood of the relaxation's last point or of the incumbent. Leaves the domain at its root.
@@ -60,12 +58,10 @@ impl Neighbourhoods {
         let before = state.domain.cutoff();
         let is_settled = match restrict((state.program, state.host), bounds, cuts, Some(&target)) {
             Restricted::Open(part, host) => {
-                let is_small = self.handoff.suits(part.columns());
-                is_small && self.handoff.settle(&part, &host, work / 4, state.limits)? || {
-                    match (self.subsearch)(part, &host, &state.limits.clone().with_work(work)) {
-                        Err(Halt::Limit(Stop::Work | Stop::Memory)) => state.limits.spend(0).map(|()| false)?,
-                        outcome => outcome.map(|()| true)?,
-                    }
+                match (self.subsearch)(part, &host, &state.limits.clone().with_work(work)) {
+                    // Its own budget ends only the neighbourhood, unless one of the caller's limits is reached too.
+                    Err(Halt::Limit(Stop::Work | Stop::Memory)) => state.limits.spend(0).map(|()| false)?,
+                    outcome => outcome.map(|()| true)?,
                 }
             }
             _ => true,

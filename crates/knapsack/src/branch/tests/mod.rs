@@ -10,13 +10,13 @@ use run_limits::{Limits, Stop};
 
 use super::clause_search::ClauseSearch;
 use super::cuts::{Rests, Separator};
-use super::host::{Host, SmallResult};
+use super::host::Host;
 use super::program::Program;
-
 use super::relaxation::NODE_WORK;
 use super::state::{NOGOODS, State};
 use super::tree::Tree;
-use super::{run, subproblem_of, symmetry};
+use super::{run, symmetry};
+use crate::problem::system::System;
 use crate::search::{DebugSolution, Halt};
 use programs::{KINDS, points};
 
@@ -66,10 +66,14 @@ impl Host for Judge<'_> {
     fn debug_solution(&self) -> DebugSolution<i64> {
         DebugSolution::new(self.optimum.clone())
     }
+}
 
-    fn solve_small(&self, program: &Program, cutoff: Option<i128>, work: u64, limits: &Limits) -> SmallResult {
-        subproblem_of(program, cutoff, work, limits)
-    }
+/// An optimum of a system that is too large to enumerate, for the tests of `dense`.
+pub(crate) fn optimum(system: &System<i64>) -> Option<Vec<i64>> {
+    let program = Program::from(system);
+    let judge = Judge { program: &program, optimum: None, best: None.into() };
+    run::solve(program.clone(), &judge, &Limits::none()).unwrap();
+    judge.best.into_inner()
 }
 
 /// The programs, each with its seed.

@@ -10,10 +10,8 @@ use std::rc::Rc;
 use int_rows::Word;
 
 use super::domain::{Failure, Literal};
-use super::handoff::Handoff;
 use super::host::Ruling;
 use super::relaxation::NODE_WORK;
-use super::restriction::{Restricted, restrict};
 use super::state::{NOGOODS, State};
 use crate::search::Halt;
 use branching::Split;
@@ -25,8 +23,6 @@ const PLUNGE_GAP: f64 = 0.3;
 const PLUNGE_LEAVES: u64 = 30;
 /// The share of the memory limit that waiting nodes may take.
 const QUEUE_SHARE: u64 = 4;
-/// A box that is handed over gets the work of so many nodes, and none is before the tree has as many.
-const HANDOFF_NODES: u64 = 100;
 
 pub(super) struct Tree {
     queue: Queue,
@@ -37,10 +33,7 @@ pub(super) struct Tree {
     pub(super) searched: u64,
     /// The last box that was one point.
     pub(super) last_point: Option<Vec<i64>>,
-
-    handoff: Handoff,
-    /// The simplex method's work and iterations in nodes, its work in trials, and its iterations at the last split.
-    node_work: u64,
+    /// The simplex method's iterations in nodes, its work in trials, and its iterations at the last split.
     node_iterations: u64,
     trial_work: u64,
     last_split: u64,
@@ -55,8 +48,6 @@ impl Tree {
             made: 0,
             searched: 0,
             last_point: None,
-            handoff: Handoff::new(),
-            node_work: 0,
             node_iterations: 0,
             trial_work: 0,
             last_split: 0,
@@ -76,31 +67,21 @@ impl Tree {
         if state.poll() {
             self.queue.retain(|node| Self::may_improve(node, state));
         }
-        let Some(mut node) = self.next(state) else { return Ok(false) };
+        let Some(node) = self.next(state) else { return Ok(false) };
         if !Self::may_improve(&node, state) {
             return Ok(false);
         }
         self.searched += 1;
-        let start = state.limits.work();
         let bound = self.bound(&node, state)?.filter(|&bound| !state.is_past_cutoff(bound));
         if let Some(path) = &node.path {
             state.pseudo_costs.note_outcome(path.literal.variable, bound.is_none());
         }
-        let (bounding, is_old) = (state.limits.work() - start, self.searched > HANDOFF_NODES);
-        let is_entry = bound.is_some() && is_old && !node.is_small && self.handoff.suits(state.domain.open_columns());
         let is_split = match bound {
-            Some(bound) if !(is_entry && self.hand_off(state)?) => {
-                node.is_small |= is_entry;
-                self.split(&node, bound.max(node.bound).max(state.bound), state)?
-            }
-            _ => false,
+            Some(bound) => self.split(&node, bound.max(node.bound).max(state.bound), state)?,
+            None => false,
         };
-        let overhead = 1000 + 6 * state.program.columns() as u64;
-        if node.is_small {
-            self.handoff.note_tree(if is_entry { overhead } else { bounding + overhead }, is_entry);
-        }
         self.leaves += u64::from(!is_split);
-        state.limits.spend(overhead)?;
+        state.limits.spend(1000 + 6 * state.program.columns() as u64)?;
         Ok(is_split)
     }
 
@@ -159,12 +140,11 @@ impl Tree {
             return Ok(None);
         }
         let simplex = &mut state.relaxation.simplex;
-        let (work, iterations) = (simplex.work(), simplex.iterations());
+        let iterations = simplex.iterations();
         let is_near = node.number + 2 > self.made && iterations - self.last_split < 20;
         node.basis.iter().filter(|_| !is_near).for_each(|basis| simplex.set_basis(basis));
         let bound = state.bound_box(NODE_WORK)?;
         let relaxation = &state.relaxation;
-        self.node_work += relaxation.simplex.work() - work;
         self.node_iterations += relaxation.simplex.iterations() - iterations;
         if let (Some(path), Some((objective, distance))) = (&node.path, node.parent) {
             let cutoff = state.domain.cutoff().map(|cutoff| cutoff.float() + 1.0);
@@ -173,26 +153,6 @@ impl Tree {
                 .inspect(|reached| state.pseudo_costs.note_gain(path.literal.variable, reached - objective, distance));
         }
         Ok(bound)
-    }
-
-    /// True if another engine has settled the present box.
-    fn hand_off(&mut self, state: &mut State) -> Result<bool, Halt> {
-        let (handoff, limits) = (&mut self.handoff, state.limits);
-        if !handoff.takes_next(limits) {
-            return Ok(false);
-        }
-        limits.spend(20 * state.program.size())?;
-        let work = HANDOFF_NODES * self.node_work / self.searched;
-        let is_settled = match restrict((state.program, state.host), state.domain.ranges(), &[], None) {
-            Restricted::Open(part, host) => handoff.settle(&part, &host, work, limits)?,
-            Restricted::Infeasible => true,
-            Restricted::TooLarge => false,
-        };
-        state.poll();
-        if is_settled {
-            state.domain.assert_empty("a box that was handed over");
-        }
-        Ok(is_settled)
     }
 
     /// False if the box is one point, which is then offered, or if the host has settled it.
@@ -241,7 +201,6 @@ impl Tree {
                 estimate: objective + gains[child] + rest,
                 parent: state.relaxation.is_optimal.then_some((objective, distances[child])),
                 basis: basis.clone(),
-                is_small: node.is_small,
                 number: self.made,
             });
         }

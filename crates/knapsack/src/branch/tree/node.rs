@@ -33,8 +33,6 @@ pub(super) struct Node {
     /// The parent's relaxed cost, and how far the last decision moves the parent's point.
     pub(super) parent: Option<(f64, f64)>,
     pub(super) basis: Option<Rc<Basis>>,
-    /// Whether its parent was small enough to be handed over.
-    pub(super) is_small: bool,
     /// Nodes are numbered as they are made.
     pub(super) number: u64,
 }
