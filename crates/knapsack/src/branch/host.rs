@@ -1,12 +1,17 @@
-//! What the search asks of its surroundings.
+//! What a search of the rows asks of its surroundings.
 
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 use run_limits::Limits;
 
-use super::program::Range;
+use crate::search::guided::Guided;
 use crate::search::{DebugSolution, Halt};
 
+/// A column's least and greatest value.
+pub(crate) type Range = (i64, i64);
+
 /// Keeps the incumbent of a program, in that program's columns and cost units.
-pub(super) trait Host {
+pub(crate) trait Host: Sync {
     /// The greatest cost that would improve on the incumbent.
     fn cutoff(&self) -> Option<i128>;
 
@@ -39,11 +44,39 @@ pub(super) trait Host {
     }
 }
 
-pub(super) enum Ruling {
+pub(crate) enum Ruling {
     /// The box holds nothing that improves on the incumbent.
     Settled,
     /// Into `column <= below` and `column > below`.
     Split { column: usize, below: i64 },
     /// The host knows no more of the point than the program does.
     Open,
+}
+
+impl Host for Guided<'_> {
+    fn cutoff(&self) -> Option<i128> {
+        self.best_cost().map(|cost| within_word(cost - 1))
+    }
+
+    fn best_point(&self) -> Option<Vec<i64>> {
+        Guided::best_point(self)
+    }
+
+    fn offer(&self, point: &[i64]) -> Result<(), Halt> {
+        Guided::offer(self, point)
+    }
+
+    fn raise_bound(&self, bound: i128) {
+        Guided::raise_bound(self, bound.into());
+    }
+
+    fn debug_solution(&self) -> DebugSolution<i64> {
+        Guided::debug_solution(self)
+    }
+}
+
+/// A cutoff in a word. One beyond every cost of a box is as good as one further still.
+pub(crate) fn within_word(cutoff: BigInt) -> i128 {
+    const FAR: i128 = 1 << 120;
+    cutoff.clamp((-FAR).into(), FAR.into()).to_i128().expect("it was clamped")
 }

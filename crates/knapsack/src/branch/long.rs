@@ -11,12 +11,12 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 use run_limits::{Limits, Stop};
 
-use super::host::{Host, Ruling};
+use super::host::{Host, Ruling, within_word};
 use super::program::{Program, Range};
 use super::run;
 use crate::problem::system::System;
 use crate::search::guided::Guided;
-use crate::search::shortened::{FINE_BITS, Region, ShortView, Shortened};
+use crate::search::shortened::{FINE_BITS, Region, Shortened};
 use crate::search::{DebugSolution, Halt};
 
 /// The range of a short row's activity, which leaves every side within the program's 61 bits.
@@ -42,7 +42,7 @@ pub(super) fn solve(view: &Guided, limits: &Limits) -> Result<(), Halt> {
     search(view, &exact, Region::whole(&exact), Level { depth: 0, pass_work }, limits)
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Level {
     /// The searches that wait for this one.
     depth: u64,
@@ -58,20 +58,28 @@ fn search(view: &Guided, exact: &System<BigInt>, region: Region, level: Level, l
     let Some(short) = Shortened::new(exact, region, BITS) else { return Ok(()) };
     let program = Program::from(&short.system);
     limits.admit((level.depth + 1).saturating_mul(program.bytes()))?;
-    run::solve(program, &Long { is_exact: short.is_exact(), own: ShortView { view, exact, short }, level }, limits)
+    run::solve(program, &Long { level, ..Long::new(view, exact, short) }, limits)
 }
 
 /// The host of one shortened box.
-struct Long<'a> {
-    own: ShortView<'a>,
+pub(crate) struct Long<'a> {
+    view: &'a Guided<'a>,
+    /// The view's system.
+    exact: &'a System<BigInt>,
+    pub(crate) short: Shortened,
     is_exact: bool,
     level: Level,
 }
 
-impl Long<'_> {
+impl<'a> Long<'a> {
+    /// For the whole box of the view.
+    pub(crate) fn new(view: &'a Guided<'a>, exact: &'a System<BigInt>, short: Shortened) -> Self {
+        Self { view, exact, is_exact: short.is_exact(), short, level: Level::default() }
+    }
+
     fn search_afresh(&self, region: Region, limits: &Limits) -> Result<Ruling, Halt> {
         let level = Level { depth: self.level.depth + 1, ..self.level };
-        let settle = || search(self.own.view, self.own.exact, region, level, limits).map(|()| Ruling::Settled);
+        let settle = || search(self.view, self.exact, region, level, limits).map(|()| Ruling::Settled);
         if !level.depth.is_multiple_of(SEARCHES_PER_STACK) {
             return settle();
         }
@@ -81,7 +89,7 @@ impl Long<'_> {
 
     /// A split that cuts off values of a coarse column far from the point. Without any, each has fewer bits than it had.
     fn narrowing(&self, ranges: &[Range], point: &[i64]) -> Option<Ruling> {
-        self.own.short.blocks.iter().enumerate().filter(|(_, block)| **block > 0).find_map(|(column, &block)| {
+        self.short.blocks.iter().enumerate().filter(|(_, block)| **block > 0).find_map(|(column, &block)| {
             // As many blocks as a fine column can hold, so that few boxes are needed.
             let reach = LEAST_REACH.max(1 << (FINE_BITS - 2).saturating_sub(block));
             let ((lower, upper), at) = (ranges[column], point[column]);
@@ -92,7 +100,7 @@ impl Long<'_> {
 
     /// Where no column is coarse.
     fn rule_on_point(&self, ranges: &[Range], point: &[i64], limits: &Limits) -> Result<Ruling, Halt> {
-        let ShortView { view, exact, short } = &self.own;
+        let Self { view, exact, short, .. } = self;
         let (region, exact_point, objective) =
             (short.exact_region(ranges), short.exact_point(point), exact.objective());
         // A box is empty if a row's activity cannot reach its sides there, or its least cost is no improvement.
@@ -129,26 +137,32 @@ impl Long<'_> {
 }
 
 impl Host for Long<'_> {
+    /// The greatest short cost of a point that may be cheaper than the incumbent.
     fn cutoff(&self) -> Option<i128> {
-        self.own.cutoff().map(i128::from)
+        Some(within_word((self.view.best_cost()? - 1 - &self.short.cost_floor) >> self.short.cost_shift))
     }
 
     fn best_point(&self) -> Option<Vec<i64>> {
-        self.own.view.best_point().map(|point| self.own.short.short_point(&point))
+        self.view.best_point().map(|point| self.short.short_point(&point))
     }
 
+    /// Takes the point if it satisfies the exact rows. Even then the cutoff may stay above its short cost.
     fn offer(&self, point: &[i64]) -> Result<(), Halt> {
-        self.own.offer(point)
+        let point = self.short.exact_point(point);
+        if self.exact.admits(&point) { self.view.offer(&point) } else { Ok(()) }
     }
 
     fn raise_bound(&self, bound: i128) {
+        // A bound on a part of the box is none on the whole.
         if self.level.depth == 0 {
-            self.own.raise_bound(bound.wide());
+            let bound = &self.short.cost_floor + (bound.wide() << self.short.cost_shift);
+            self.view.raise_bound(self.view.best_cost().into_iter().fold(bound, BigInt::min));
         }
     }
 
     fn debug_solution(&self) -> DebugSolution<i64> {
-        self.own.debug_solution()
+        let inside = |point: &[BigInt]| self.short.region.contains(point).then(|| self.short.short_point(point));
+        self.view.debug_solution().and_then(inside)
     }
 
     fn is_exact(&self) -> bool {
@@ -156,15 +170,14 @@ impl Host for Long<'_> {
     }
 
     fn is_coarse(&self, column: usize) -> bool {
-        self.own.short.blocks[column] > 0
+        self.short.blocks[column] > 0
     }
 
     fn rule(&self, ranges: &[Range], point: &[i64], limits: &Limits) -> Result<Ruling, Halt> {
-        if !self.own.short.has_coarse_column() {
+        if !self.short.has_coarse_column() {
             limits.spend(self.level.pass_work)?;
             return self.rule_on_point(ranges, point, limits);
         }
-        self.narrowing(ranges, point)
-            .map_or_else(|| self.search_afresh(self.own.short.exact_region(ranges), limits), Ok)
+        self.narrowing(ranges, point).map_or_else(|| self.search_afresh(self.short.exact_region(ranges), limits), Ok)
     }
 }

@@ -13,8 +13,8 @@ mod cuts;
 mod domain;
 mod enumerate;
 mod heuristics;
-mod host;
-mod long;
+pub(crate) mod host;
+pub(crate) mod long;
 mod program;
 mod pseudo_costs;
 mod relaxation;
@@ -28,17 +28,14 @@ pub(crate) mod tests;
 mod tree;
 
 use int_rows::{Interval, Row};
-use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive};
 use run_limits::Limits;
 
 use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::problem::system::System;
-use crate::search::guided::{self, Guided};
-use crate::search::{Counted, DebugSolution, Halt, Incumbent, Solver, Visitor, count_visits};
+use crate::search::guided;
+use crate::search::{Counted, Halt, Incumbent, Solver, Visitor, count_visits};
 pub(crate) use enumerate::has_cutoff;
-use host::Host;
 use program::{Program, narrow};
 
 /// A system of more bits has a number that no word of the search holds.
@@ -83,28 +80,4 @@ fn program_of(system: &System<i128>) -> Option<Program> {
         cuts: Vec::new(),
     };
     program.is_small_enough().then_some(program)
-}
-
-impl Host for Guided<'_> {
-    fn cutoff(&self) -> Option<i128> {
-        // A cutoff beyond every cost of the box is as good as one further still.
-        let far = |cost: &BigInt| if cost.is_negative() { -1 << 120 } else { 1 << 120 };
-        self.best_cost().map(|cost| if cost.bits() > 120 { far(&cost) } else { cost.to_i128().unwrap_or(0) - 1 })
-    }
-
-    fn best_point(&self) -> Option<Vec<i64>> {
-        Guided::best_point(self)
-    }
-
-    fn offer(&self, point: &[i64]) -> Result<(), Halt> {
-        Guided::offer(self, point)
-    }
-
-    fn raise_bound(&self, bound: i128) {
-        Guided::raise_bound(self, bound.into());
-    }
-
-    fn debug_solution(&self) -> DebugSolution<i64> {
-        Guided::debug_solution(self)
-    }
 }

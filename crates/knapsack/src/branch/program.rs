@@ -2,15 +2,13 @@
 
 use int_rows::{Row, Word};
 
+pub(super) use super::host::Range;
 use crate::problem::system::System;
 
 /// No coefficient, bound or side is larger, so a range or a difference of two fits 64 bits.
 pub(super) const LARGEST_NUMBER: i128 = 1 << 61;
 /// No [`mass`] of a row or of the costs is larger, so every activity fits 128 bits.
 pub(super) const LARGEST_MASS: f64 = 1e33;
-
-/// A column's least and greatest value.
-pub(super) type Range = (i64, i64);
 
 /// Minimise `costs . x` over the integer points of a box that satisfy the rows.
 #[derive(Clone, Debug)]

@@ -20,8 +20,8 @@
 //! multidimensional knapsack problem" (2008).
 
 mod branching;
+mod costs;
 mod dive;
-mod host;
 mod lanes;
 mod level;
 mod meeting;
@@ -35,18 +35,18 @@ mod simplex;
 mod tests;
 
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
 use run_limits::Limits;
 
-use self::host::Host;
 use self::program::{MOST_BITS, MOST_COPIES, MOST_ROWS};
+use crate::branch::host::Host;
+use crate::branch::long::Long;
 use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::problem::guide::Guide;
 use crate::problem::system::System;
-use crate::search::guided::{self, Guided};
-use crate::search::shortened::{ShortView, Shortened};
-use crate::search::{DebugSolution, Halt, Incumbent, Solver};
+use crate::search::guided;
+use crate::search::shortened::Shortened;
+use crate::search::{Halt, Incumbent, Solver};
 
 /// Numbers that differ by so many bits leave the short ones to be found by enumeration.
 const SPREAD_BITS: u64 = 40;
@@ -68,7 +68,7 @@ impl Solver for Dense {
             match Shortened::of_whole(exact, MOST_BITS) {
                 Some(short) if short.has_coarse_column() => Err(too_many_copies()),
                 Some(short) => {
-                    let own = ShortView { view, exact, short };
+                    let own = Long::new(view, exact, short);
                     solve(&own.short.system, &own, limits)
                 }
                 None => Ok(()),
@@ -102,43 +102,5 @@ fn solve(system: &System<i64>, host: &dyn Host, limits: &Limits) -> Result<(), H
         16..32 => passes::run::<4>(system, host, limits),
         32..=MOST_ROWS => passes::run::<8>(system, host, limits),
         _ => Err(Halt::Unsuited(format!("it takes at most {MOST_ROWS} guides"))),
-    }
-}
-
-impl Host for Guided<'_> {
-    fn best_cost(&self) -> Option<i64> {
-        // A cutoff beyond every cost of the box is as good as one further still.
-        let far = BigInt::from(1_i64 << MOST_BITS);
-        Guided::best_cost(self).and_then(|cost| cost.clamp(-&far, far).to_i64())
-    }
-
-    fn offer(&self, point: &[i64]) -> Result<(), Halt> {
-        Guided::offer(self, point)
-    }
-
-    fn raise_bound(&self, bound: i64) {
-        Guided::raise_bound(self, bound.into());
-    }
-
-    fn debug_solution(&self) -> DebugSolution<i64> {
-        Guided::debug_solution(self)
-    }
-}
-
-impl Host for ShortView<'_> {
-    fn best_cost(&self) -> Option<i64> {
-        self.cutoff().map(|cutoff| (cutoff + 1).clamp(-1 << MOST_BITS, 1 << MOST_BITS))
-    }
-
-    fn offer(&self, point: &[i64]) -> Result<(), Halt> {
-        ShortView::offer(self, point)
-    }
-
-    fn raise_bound(&self, bound: i64) {
-        ShortView::raise_bound(self, bound.into());
-    }
-
-    fn debug_solution(&self) -> DebugSolution<i64> {
-        ShortView::debug_solution(self)
     }
 }

@@ -6,9 +6,10 @@
 
 use run_limits::Limits;
 
-use super::host::{self, Host};
+use super::costs;
 use super::pool;
 use super::program::Program;
+use crate::branch::host::Host;
 use crate::problem::system::System;
 use crate::search::Halt;
 
@@ -34,19 +35,19 @@ pub(super) fn run<const V: usize>(system: &System<i64>, host: &dyn Host, limits:
 fn scout<const V: usize>(program: &Program<V>, host: &dyn Host, limits: &Limits) -> Result<(), Halt> {
     let first = pool::search(program, 0.0, host, limits)?;
     let Some(root) = first.first_bound.finite() else { return Ok(()) };
-    host::report(host, program, first.first_bound);
+    costs::report(host, program, first.first_bound);
     let (mut price, mut last_work) = (FIRST_PRICE, first.work);
     let cheap_work = CHEAP_WORK + 10 * first.work;
     // No item costs more than 1.
     while price < 1.0 {
-        let best = host.best_cost();
+        let best = costs::best(host);
         let gap = best.map_or(program.system.most_cost(), |best| best - 1) as f64 * program.unit - root;
         if price > GROWTH * LAST_SHARE * gap {
             break;
         }
         let work = pool::search(program, LAST_SHARE.min(price / gap), host, limits)?.work;
         // Where a higher price adds little work, the fixing saves little.
-        if work > cheap_work && 2 * work < 3 * last_work && host.best_cost() == best {
+        if work > cheap_work && 2 * work < 3 * last_work && costs::best(host) == best {
             break;
         }
         (price, last_work) = (price * if work < cheap_work { 2.0 } else { GROWTH }, work);

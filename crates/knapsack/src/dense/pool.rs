@@ -13,9 +13,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use int_rows::float::LowerBound;
 use run_limits::Limits;
 
+use super::costs;
 use super::dive::{Diver, Part};
-use super::host::{self, Host};
 use super::program::{Program, Range};
+use crate::branch::host::Host;
 use crate::search::Halt;
 
 /// A branch may wait for this part of all the work so far, from the least patience to the most.
@@ -115,7 +116,7 @@ impl<const V: usize> Pool<'_, V> {
         drop(state);
 
         if self.share == 1.0 {
-            host::report(self.host, self.program, lowest);
+            costs::report(self.host, self.program, lowest);
         }
         let admitted = self.limits.admit(bytes).map_err(Halt::from);
         let outcome = admitted.and_then(|()| diver.search(Part { bound, ranges }, patience, &|part| self.add(part)));

@@ -14,7 +14,6 @@ use num_traits::FromPrimitive;
 use proptest::prelude::*;
 use run_limits::{Limits, Stop};
 
-use super::host::Host;
 use super::lanes::with_simd;
 use super::level::at_each_level;
 use super::meeting::{Bounded, Meeting, Met};
@@ -24,6 +23,7 @@ use super::proof::Prover;
 use super::simplex::DualStep;
 use super::{pool, solve};
 use crate::branch;
+use crate::branch::host::Host;
 use crate::problem::system::System;
 use crate::search::{DebugSolution, Halt};
 use crate::testing::{optimum, points, seeded, small_system};
@@ -38,6 +38,10 @@ struct Judge<'a> {
 impl<'a> Judge<'a> {
     fn new(system: &'a System<i64>, optimum: Option<Vec<i64>>) -> Self {
         Self { system, optimum, best_cost: Mutex::default() }
+    }
+
+    fn best_cost(&self) -> Option<i64> {
+        *self.best_cost.lock().unwrap()
     }
 
     fn least_cost(&self) -> Option<i64> {
@@ -57,8 +61,12 @@ impl<'a> Judge<'a> {
 }
 
 impl Host for Judge<'_> {
-    fn best_cost(&self) -> Option<i64> {
-        *self.best_cost.lock().unwrap()
+    fn cutoff(&self) -> Option<i128> {
+        self.best_cost().map(|best| i128::from(best) - 1)
+    }
+
+    fn best_point(&self) -> Option<Vec<i64>> {
+        None
     }
 
     fn offer(&self, point: &[i64]) -> Result<(), Halt> {
@@ -68,8 +76,8 @@ impl Host for Judge<'_> {
         Ok(())
     }
 
-    fn raise_bound(&self, bound: i64) {
-        assert!(self.least_cost().is_none_or(|least| bound <= least));
+    fn raise_bound(&self, bound: i128) {
+        assert!(self.least_cost().is_none_or(|least| bound <= least.into()));
     }
 
     fn debug_solution(&self) -> DebugSolution<i64> {

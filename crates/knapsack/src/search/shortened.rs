@@ -10,19 +10,14 @@
 
 use int_rows::{Interval, Row, Word};
 use num_bigint::BigInt;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, Zero};
 
 use crate::problem::system::{System, activity_bounds, finite_sides};
-use crate::search::debug_solution::DebugSolution;
-use crate::search::guided::Guided;
-use crate::search::halt::Halt;
 
 /// A column whose range has more bits is coarse.
 pub(crate) const FINE_BITS: u64 = 40;
 /// The bits of a coarse column's number of blocks: few enough that a float tells each block from the next.
 const BLOCK_BITS: u64 = 28;
-/// No short cost is near this, so a cutoff beyond it is as good as one further still.
-const FAR_COST: i64 = 1 << 62;
 
 /// The least and the greatest value of each column.
 #[derive(Clone)]
@@ -76,7 +71,7 @@ pub(crate) struct Shortened {
     pub(crate) row_shifts: Vec<u64>,
     pub(crate) cost_shift: u64,
     /// The least exact cost of a point whose short cost is 0.
-    cost_floor: BigInt,
+    pub(crate) cost_floor: BigInt,
 }
 
 impl Shortened {
@@ -171,41 +166,6 @@ fn relaxed(Form { terms, shift, rest }: Form, sides: &Interval<BigInt>, bounds: 
     let (lower, upper) = (i64::narrow(&lower), i64::narrow(&upper));
     row.sides = Interval { lower: (lower > least).then_some(lower), upper: (upper < most).then_some(upper) };
     Some((row.sides != Interval::ALL).then_some(row))
-}
-
-/// The incumbent, as an engine sees it that searches a [`Shortened`] system.
-pub(crate) struct ShortView<'a> {
-    pub(crate) view: &'a Guided<'a>,
-    /// The view's system.
-    pub(crate) exact: &'a System<BigInt>,
-    pub(crate) short: Shortened,
-}
-
-impl ShortView<'_> {
-    /// The greatest short cost of a point that may be cheaper than the incumbent.
-    pub(crate) fn cutoff(&self) -> Option<i64> {
-        let cutoff: BigInt = (self.view.best_cost()? - 1 - &self.short.cost_floor) >> self.short.cost_shift;
-        cutoff.clamp((-FAR_COST).into(), FAR_COST.into()).to_i64()
-    }
-
-    /// Offers the point if it satisfies the exact rows. Even then the cutoff may stay above its short cost.
-    pub(crate) fn offer(&self, point: &[i64]) -> Result<(), Halt> {
-        let point = self.short.exact_point(point);
-        if self.exact.admits(&point) { self.view.offer(&point) } else { Ok(()) }
-    }
-
-    /// Takes a proof that no point within the cutoff has a short cost below `bound`. The region must be the whole box.
-    #[track_caller]
-    pub(crate) fn raise_bound(&self, bound: BigInt) {
-        let bound = &self.short.cost_floor + (bound << self.short.cost_shift);
-        self.view.raise_bound(self.view.best_cost().into_iter().fold(bound, BigInt::min));
-    }
-
-    /// There is none if it lies outside the region.
-    pub(crate) fn debug_solution(&self) -> DebugSolution<i64> {
-        let inside = |point: &[BigInt]| self.short.region.contains(point).then(|| self.short.short_point(point));
-        self.view.debug_solution().and_then(inside)
-    }
 }
 
 #[cfg(test)]

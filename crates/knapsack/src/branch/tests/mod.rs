@@ -2,7 +2,7 @@
 
 mod programs;
 
-use std::cell::RefCell;
+use std::sync::Mutex;
 
 use fastrand::Rng;
 use int_rows::Row;
@@ -24,7 +24,7 @@ use programs::{KINDS, points};
 struct Judge<'a> {
     program: &'a Program,
     optimum: Option<Vec<i64>>,
-    best: RefCell<Option<Vec<i64>>>,
+    best: Mutex<Option<Vec<i64>>>,
 }
 
 impl<'a> Judge<'a> {
@@ -38,23 +38,23 @@ impl<'a> Judge<'a> {
 
     fn assert_solved(&self) {
         let cost = |point: &Option<Vec<i64>>| point.as_ref().map(|point| self.program.cost_of(point));
-        assert_eq!(cost(&self.best.borrow()), cost(&self.optimum), "{:?}", self.program);
+        assert_eq!(cost(&self.best.lock().unwrap()), cost(&self.optimum), "{:?}", self.program);
     }
 }
 
 impl Host for Judge<'_> {
     fn cutoff(&self) -> Option<i128> {
-        self.best.borrow().as_ref().map(|best| self.program.cost_of(best) - 1)
+        self.best.lock().unwrap().as_ref().map(|best| self.program.cost_of(best) - 1)
     }
 
     fn best_point(&self) -> Option<Vec<i64>> {
-        self.best.borrow().clone()
+        self.best.lock().unwrap().clone()
     }
 
     fn offer(&self, point: &[i64]) -> Result<(), Halt> {
         assert!(self.program.admits(point));
         if self.cutoff().is_none_or(|cutoff| self.program.cost_of(point) <= cutoff) {
-            self.best.replace(Some(point.to_vec()));
+            *self.best.lock().unwrap() = Some(point.to_vec());
         }
         Ok(())
     }
@@ -73,7 +73,7 @@ pub(crate) fn optimum(system: &System<i64>) -> Option<Vec<i64>> {
     let program = Program::from(system);
     let judge = Judge { program: &program, optimum: None, best: None.into() };
     run::solve(program.clone(), &judge, &Limits::none()).unwrap();
-    judge.best.into_inner()
+    judge.best.into_inner().unwrap()
 }
 
 /// The programs, each with its seed.

@@ -10,13 +10,14 @@ use run_limits::Limits;
 use self::debug::contains;
 use self::visit::Solved;
 use super::branching::Choice;
-use super::host::Host;
+use super::costs;
 use super::lanes::with_simd;
 use super::meeting::Meeting;
 use super::node::{Column, Node};
 use super::program::{Program, Range};
 use super::proof::Prover;
 use super::simplex::{DualStep, step_past};
+use crate::branch::host::Host;
 use crate::search::{DebugSolution, Halt};
 
 /// A box, as the range of each variable, and a bound on the scaled costs in it.
@@ -200,7 +201,7 @@ impl<'a, const V: usize> Diver<'a, V> {
     /// Counts the work, and takes up the incumbent.
     fn refresh(&mut self) -> Result<(), Halt> {
         self.limits.spend(self.work - std::mem::replace(&mut self.counted, self.work))?;
-        if let Some(best) = self.host.best_cost() {
+        if let Some(best) = costs::best(self.host) {
             self.cutoff = self.cutoff.min((best - 1) as f64 * self.program.unit);
         }
         if self.share == 1.0 {
