@@ -30,7 +30,6 @@ mod tree;
 use int_rows::{Interval, Row};
 use run_limits::Limits;
 
-use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::problem::system::System;
 use crate::search::guided;
@@ -44,10 +43,6 @@ const MOST_BITS: u64 = 124;
 pub(crate) struct Branch;
 
 impl Solver for Branch {
-    fn engine(&self) -> Engine {
-        Engine::Branch
-    }
-
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
         guided::run(problem, incumbent, |view| match narrowed(view.bits(), || view.system()) {
             Some(program) => run::solve(program, view, limits),

@@ -40,7 +40,6 @@ use run_limits::Limits;
 use self::program::{MOST_BITS, MOST_COPIES, MOST_ROWS};
 use crate::branch::host::Host;
 use crate::branch::long::Long;
-use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::problem::guide::Guide;
 use crate::problem::system::System;
@@ -54,10 +53,6 @@ const SPREAD_BITS: u64 = 40;
 pub(crate) struct Dense;
 
 impl Solver for Dense {
-    fn engine(&self) -> Engine {
-        Engine::Dense
-    }
-
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
         guided::run(problem, incumbent, |view| {
             if view.bits() <= MOST_BITS {

@@ -20,7 +20,6 @@ use num_integer::Integer;
 use num_traits::Signed;
 use run_limits::{Limits, Stop};
 
-use crate::engine::Engine;
 use crate::problem::face::Face;
 use crate::problem::{Problem, total};
 use crate::search::checkpoint::{entry, key, numbers};
@@ -56,10 +55,6 @@ pub(crate) fn suits_ties(problem: &Problem) -> bool {
 pub(crate) struct Lattice;
 
 impl Solver for Lattice {
-    fn engine(&self) -> Engine {
-        Engine::Lattice
-    }
-
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
         let face = Face::new(problem);
         incumbent.raise_bound(face.bound.clone());

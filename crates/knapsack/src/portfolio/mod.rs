@@ -1,38 +1,21 @@
 //! The portfolio: which engines run on a problem, and what is made of how they end.
 
+mod choice;
 mod claim;
-mod counting;
+mod entrant;
 mod race;
 mod scheduler;
-mod shares;
 mod unfolding;
 
 use run_limits::{Limits, Stop};
 
-use self::claim::Claim;
-use self::race::Entrant;
-use self::shares::Outlook;
 use self::unfolding::Unfolding;
 use crate::answer::Error;
 use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::search::checkpoint::keeping_incumbent;
-use crate::search::{Halt, Incumbent, Solver};
-use crate::sparse::{Classical, Halves, Opening};
-use crate::{branch, dense, lattice_engine, residue, sparse, table};
-
-/// An engine, and the rule for its claim on the work under `Auto`.
-type Registration = (&'static dyn Solver, fn(&Outlook) -> Option<Claim>);
-
-/// Of two equal claims, the earlier has the first turn.
-const ENGINES: &[Registration] = &[
-    (&dense::Dense, shares::dense),
-    (&sparse::Sparse, shares::sparse),
-    (&lattice_engine::Lattice, shares::lattice),
-    (&table::Table, shares::table),
-    (&residue::Residue, shares::residue),
-    (&branch::Branch, shares::branch),
-];
+use crate::search::{DebugSolution, Halt, Incumbent, Solver};
+use crate::sparse::{Classical, Opening};
 
 /// The engine that finished or else did most, and the limit that stopped it if it has no proof.
 pub(crate) struct Ending {
@@ -73,31 +56,31 @@ fn run_engines(
     limits: &Limits,
 ) -> Result<Ending, Error> {
     let limits = incumbent.until_closed(limits);
-    let classical =
-        match matches!(asked, Engine::Auto | Engine::Sparse).then(|| Classical::open(problem, incumbent, &limits)) {
-            Some(Opening::Settled) => return Ok(Ending::finished(Engine::Sparse)),
-            Some(Opening::Unfinished) => Some(Entrant { solver: &Classical, claim: Claim::share(2.0).after(0.002) }),
-            Some(Opening::Unsuited) | None => None,
-        };
-    let work = |solver: &dyn Solver, problem: &Problem, limits: &Limits| {
+    let opening = choice::has_one_row_methods(asked).then(|| Classical::open(problem, incumbent, &limits));
+    if opening == Some(Opening::Settled) {
+        return Ok(Ending::finished(Engine::Sparse));
+    }
+    let work = |engine: Engine, solver: &dyn Solver, problem: &Problem, limits: &Limits| {
         let outcome = solver.optimise(problem, incumbent, limits);
         if outcome.is_ok() {
-            incumbent.debug_solution().check(&format!("the {} engine", solver.engine()), |_| false);
+            incumbent.debug_solution().check(&format!("the {engine} engine"), |_| false);
         }
         if incumbent.is_closed() { Ok(()) } else { outcome }
     };
+    // An engine that is `spent` has had its try already.
     let attempt = |asked: Engine, spent: Option<Engine>| {
         let engines = |problem: &Problem| {
-            let mut entrants = entrants(asked, || Outlook::to_optimise(problem, &limits));
-            entrants.retain(|entrant| Some(entrant.solver.engine()) != spent);
-            entrants.extend(classical);
-            if matches!(asked, Engine::Auto | Engine::Sparse) && Halves::suits(problem) {
-                entrants.push(Entrant { solver: &Halves, claim: shares::halves() });
-            }
+            let mut entrants = choice::to_optimise(problem, asked, opening == Some(Opening::Unfinished), &limits);
+            entrants.retain(|entrant| Some(entrant.engine) != spent);
             entrants
         };
         let mut unfolding = Unfolding::new(problem, may_unfold && asked == Engine::Auto);
-        (unfolding.race(engines, &limits, work), unfolding)
+        let mut finish = unfolding.race(engines, &incumbent.debug_solution(), &limits, work);
+        // A bound that meets the best solution interrupts every entrant, and unfolding may be the first to say so.
+        if incumbent.is_closed() {
+            finish.outcome = Ok(());
+        }
+        (finish, unfolding)
     };
     let (mut finish, mut unfolding) = attempt(asked, None);
     if asked == Engine::Residue && matches!(finish.outcome, Err(Halt::Unsuited(_) | Halt::Limit(Stop::Memory))) {
@@ -116,27 +99,10 @@ pub(crate) fn enumerate(
     count: impl Fn(&dyn Solver, &Problem, &Limits) -> Result<(), Halt> + Sync,
 ) -> Result<Ending, Error> {
     let mut unfolding = Unfolding::new(problem, may_unfold && asked == Engine::Auto);
-    let engines = |problem: &Problem| {
-        let mut entrants = entrants(asked, || Outlook::to_enumerate(problem, limits));
-        entrants.extend(counting::entrants(problem, asked, is_listing, limits));
-        entrants
-    };
-    let finish = unfolding.race(engines, limits, count);
+    let engines = |problem: &Problem| choice::to_enumerate(problem, asked, is_listing, limits);
+    let work = |_: Engine, solver: &dyn Solver, problem: &Problem, limits: &Limits| count(solver, problem, limits);
+    let finish = unfolding.race(engines, &DebugSolution::NONE, limits, work);
     ending(&unfolding, finish)
-}
-
-fn entrants<'a>(asked: Engine, outlook: impl FnOnce() -> Outlook<'a>) -> Vec<Entrant> {
-    if asked != Engine::Auto {
-        let own = ENGINES.iter().filter(|(solver, _)| solver.engine() == asked);
-        return own.map(|&(solver, _)| Entrant { solver, claim: Claim::share(1.0) }).collect();
-    }
-    let outlook = outlook();
-    let entrant = |&(solver, rule): &Registration| {
-        let claim = rule(&outlook)?;
-        log::info!("auto: the {} engine gets {claim}", solver.engine());
-        Some(Entrant { solver, claim })
-    };
-    ENGINES.iter().filter_map(entrant).collect()
 }
 
 fn ending(unfolding: &Unfolding, race::Finish { engine, outcome, read_guides }: race::Finish) -> Result<Ending, Error> {
@@ -144,7 +110,6 @@ fn ending(unfolding: &Unfolding, race::Finish { engine, outcome, read_guides }: 
         Ok(()) => None,
         Err(Halt::Limit(stop)) => Some(stop),
         Err(Halt::Unsuited(reason)) => return Err(Error::Unsuited(engine, reason)),
-        Err(Halt::Guides(_)) => return Err(Error::Unsuited(engine, "it only recovers guides".into())),
     };
     Ok(Ending {
         engine,

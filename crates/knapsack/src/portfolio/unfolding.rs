@@ -1,25 +1,19 @@
 //! Races in which unfolding runs beside the engines, and which start again whenever it recovers guides.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
+use num_bigint::BigInt;
 use run_limits::Limits;
 
-use super::claim::Claim;
-use super::race::{self, Entrant, Finish};
+use super::choice;
+use super::entrant::{Entrant, Job};
+use super::race::{self, Finish};
 use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::problem::guide::Guide;
-use crate::search::{Halt, Solver};
+use crate::search::{DebugSolution, Halt, Solver};
 use crate::unfold;
-
-/// Digits take milliseconds or fail as fast. They wait a moment, so that an easy knapsack pays nothing.
-const QUICK_SHARE: f64 = 8.0;
-const QUICK_DELAY: f64 = 0.001;
-/// The thorough search may take seconds and find nothing.
-const THOROUGH_SHARE: f64 = 0.3;
-/// Its share while the engines have little chance without it.
-const PRESSING_SHARE: f64 = 2.0;
-const THOROUGH_DELAY: f64 = 0.01;
 
 /// A problem, with the guides recovered so far.
 pub(super) struct Unfolding<'a> {
@@ -45,23 +39,35 @@ impl<'a> Unfolding<'a> {
     pub(super) fn race(
         &mut self,
         engines: impl Fn(&Problem) -> Vec<Entrant>,
+        debug_solution: &DebugSolution<BigInt>,
         limits: &Limits,
-        work: impl Fn(&dyn Solver, &Problem, &Limits) -> Result<(), Halt> + Sync,
+        work: impl Fn(Engine, &dyn Solver, &Problem, &Limits) -> Result<(), Halt> + Sync,
     ) -> Finish {
         loop {
             let mut entrants = engines(&self.problem);
-            let first = entrants.first().map_or(Engine::Auto, |entrant| entrant.solver.engine());
-            if self.is_wanted && unfold::suits(&self.problem) {
-                let quick = Entrant { solver: &unfold::QUICK, claim: Claim::share(QUICK_SHARE).after(QUICK_DELAY) };
-                entrants.extend(self.problem.guides.is_empty().then_some(quick));
-                let share = if unfold::is_pressing(&self.problem) { PRESSING_SHARE } else { THOROUGH_SHARE };
-                entrants.push(Entrant { solver: &unfold::THOROUGH, claim: Claim::share(share).after(THOROUGH_DELAY) });
+            let first = entrants.first().map_or(Engine::Auto, |entrant| entrant.engine);
+            if self.is_wanted {
+                entrants.extend(choice::to_unfold(&self.problem));
             }
-            let finish = race::run(entrants, limits, &|solver, limits| work(solver, &self.problem, limits));
-            let Err(Halt::Guides(rows)) = finish.outcome else {
+            let recovered = OnceLock::new();
+            let finish = race::run(entrants, limits, &|entrant, limits| match entrant.job {
+                Job::Solve(solver) => work(entrant.engine, solver, &self.problem, limits),
+                Job::Unfold(effort) => match unfold::more_rows(&self.problem, effort, limits)? {
+                    Some(rows) => {
+                        recovered.get_or_init(|| rows);
+                        Ok(())
+                    }
+                    None => Err(Halt::Unsuited("unfolding found no further row".into())),
+                },
+            });
+            // If an engine ended the race first, its proof stands and the rows come too late.
+            let has_unfolded = finish.engine == Engine::Auto && finish.outcome.is_ok();
+            let Some(rows) = recovered.into_inner().filter(|_| has_unfolded) else {
                 // Unfolding is no engine, so it takes neither credit nor blame.
                 return Finish { engine: if finish.engine == Engine::Auto { first } else { finish.engine }, ..finish };
             };
+            log::info!("unfolding recovered {} rows", rows.len());
+            debug_solution.check("unfolding", |point| rows.iter().all(|row| row.holds(point)));
             let guides = rows.into_iter().map(|row| Guide { row, slack: None }).collect();
             self.problem = Cow::Owned(Problem::clone(&self.problem).with_guides(guides));
         }

@@ -24,7 +24,6 @@ use run_limits::Limits;
 
 use self::group::{Group, Move};
 use self::paths::cheapest;
-use crate::engine::Engine;
 use crate::problem::system::slowness_at;
 use crate::problem::{Problem, dot};
 use crate::search::{Halt, Incumbent, Solver};
@@ -43,10 +42,6 @@ pub(crate) fn seconds(problem: &Problem, limits: &Limits) -> Option<f64> {
 pub(crate) struct Residue;
 
 impl Solver for Residue {
-    fn engine(&self) -> Engine {
-        Engine::Residue
-    }
-
     fn reads_guides(&self) -> bool {
         false
     }

@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use num_bigint::BigInt;
 use run_limits::Limits;
 
-use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::search::halt::Halt;
 use crate::search::incumbent::Incumbent;
@@ -19,8 +18,6 @@ pub(crate) type Counted = (BigInt, Result<(), Halt>);
 
 /// An engine. It runs until it has a proof, and counts its work with [`Limits::spend`], where it may be paused.
 pub(crate) trait Solver: Sync {
-    fn engine(&self) -> Engine;
-
     fn reads_guides(&self) -> bool {
         true
     }

@@ -21,7 +21,6 @@ mod tests;
 use num_bigint::BigInt;
 use run_limits::Limits;
 
-use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::search::{Counted, Halt, Incumbent, Solver, Visitor};
 
@@ -40,10 +39,6 @@ fn only_counts() -> Halt {
 }
 
 impl Solver for Method {
-    fn engine(&self) -> Engine {
-        Engine::Series
-    }
-
     fn reads_guides(&self) -> bool {
         self.reads_guides
     }

@@ -15,7 +15,6 @@ use int_rows::{Interval, Row, Word, with_word};
 use num_bigint::BigInt;
 use run_limits::{Limits, Stop};
 
-use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::problem::system::{activity_bounds, finite_sides, slowness_at};
 use crate::search::guided::{self, Guided};
@@ -48,10 +47,6 @@ impl Halves {
 }
 
 impl Solver for Halves {
-    fn engine(&self) -> Engine {
-        Engine::Sparse
-    }
-
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
         guided::run(problem, incumbent, |view| with_word!(view.bits(), solve(view, limits)))
     }

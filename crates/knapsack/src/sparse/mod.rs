@@ -34,7 +34,6 @@ pub(crate) use self::halves::Halves;
 use self::passes::run as run_passes;
 pub(crate) use self::single_row::{Classical, Opening};
 use self::walk::run as run_walk;
-use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::problem::features::Features;
 use crate::problem::ranged::Ranged;
@@ -51,10 +50,6 @@ fn should_meet(problem: &Problem) -> bool {
 }
 
 impl Solver for Sparse {
-    fn engine(&self) -> Engine {
-        Engine::Sparse
-    }
-
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
         if !problem.has_objective() && should_meet(problem) {
             return meeting::list(problem, limits, &|values| {

@@ -17,7 +17,6 @@ use num_traits::{ToPrimitive, Zero};
 use run_limits::{Limits, Stop};
 
 use self::halves::{Costs, HalfTable, Piece, Reached, largest_cell};
-use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::search::{Halt, Incumbent, Solver};
 
@@ -75,10 +74,6 @@ pub(crate) fn seconds(problem: &Problem, limits: &Limits) -> Option<f64> {
 pub(crate) struct Table;
 
 impl Solver for Table {
-    fn engine(&self) -> Engine {
-        Engine::Table
-    }
-
     fn reads_guides(&self) -> bool {
         false
     }

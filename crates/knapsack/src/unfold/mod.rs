@@ -25,26 +25,18 @@ mod tests;
 
 use int_rows::Row;
 use num_bigint::BigInt;
-use run_limits::Limits;
+use run_limits::{Limits, Stop};
 
 use self::equation::{Equation, ROW_BITS, bits, has_wide_slack};
-use self::outcome::Effort;
+pub(crate) use self::outcome::Effort;
 use self::recover::{has_fold, recover};
-use crate::engine::Engine;
 use crate::problem::Problem;
-use crate::search::{Counted, Halt, Incumbent, Solver, Visitor};
 
 /// The most work for one search, in rough nanoseconds.
 const WORK: u64 = 4_000_000_000;
 /// The copies of the equation that a search may hold, and the bytes of a term beside its digits.
 const COPIES: u64 = 16;
 const TERM_BYTES: u64 = 200;
-
-/// Not an engine, though it runs beside them: it ends with more guides, or drops out.
-pub(crate) struct Unfolder(Effort);
-
-pub(crate) const QUICK: Unfolder = Unfolder(Effort::Quick);
-pub(crate) const THOROUGH: Unfolder = Unfolder(Effort::Thorough);
 
 /// Whether more rows may be found. Any guides must have been recovered.
 pub(crate) fn suits(problem: &Problem) -> bool {
@@ -67,41 +59,14 @@ fn equations(problem: &Problem) -> Vec<Equation> {
     if problem.guides.is_empty() { vec![problem.equation()] } else { problem.guide_equations().collect() }
 }
 
-impl Unfolder {
-    fn more_guides(&self, problem: &Problem, limits: &Limits) -> Result<Vec<Equation>, Halt> {
-        limits.admit(COPIES * problem.weights.iter().map(|weight| TERM_BYTES + weight.bits() / 8).sum::<u64>())?;
-        let equations = equations(problem);
-        let before = equations.len();
-        match recover(equations, &problem.bounds, self.0, WORK, limits)? {
-            Some(equations) if equations.len() > before => {
-                log::info!("unfolding recovered {} rows", equations.len());
-                Ok(equations)
-            }
-            Some(_) => Err(Halt::Unsuited("unfolding found no further row".into())),
-            None => {
-                log::info!("unfolding shows that there is no solution");
-                Ok(vec![Row::equation([(0, 1.into())], 0.into()), Row::equation([(0, 1.into())], 1.into())])
-            }
-        }
-    }
-}
-
-impl Solver for Unfolder {
-    fn engine(&self) -> Engine {
-        Engine::Auto
-    }
-
-    fn reads_guides(&self) -> bool {
-        false
-    }
-
-    fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
-        let guides = self.more_guides(problem, limits)?;
-        incumbent.debug_solution().check("unfolding", |point| guides.iter().all(|guide| guide.holds(point)));
-        Err(Halt::Guides(guides))
-    }
-
-    fn count(&self, problem: &Problem, _: Option<&Visitor>, limits: &Limits) -> Counted {
-        (BigInt::ZERO, Err(self.more_guides(problem, limits).map_or_else(|halt| halt, Halt::Guides)))
-    }
+/// Equations with exactly the problem's solutions, and more of them than it has as guides. `None` if none were found.
+pub(crate) fn more_rows(problem: &Problem, effort: Effort, limits: &Limits) -> Result<Option<Vec<Row<BigInt>>>, Stop> {
+    limits.admit(COPIES * problem.weights.iter().map(|weight| TERM_BYTES + weight.bits() / 8).sum::<u64>())?;
+    let equations = equations(problem);
+    let before = equations.len();
+    let Some(equations) = recover(equations, &problem.bounds, effort, WORK, limits)? else {
+        log::info!("unfolding shows that there is no solution");
+        return Ok(Some([0, 1].map(|total| Row::equation([(0, 1.into())], total.into())).into()));
+    };
+    Ok((equations.len() > before).then_some(equations))
 }

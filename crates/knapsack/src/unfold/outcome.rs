@@ -13,7 +13,7 @@ pub(super) enum Outcome {
 
 /// How hard to look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Effort {
+pub(crate) enum Effort {
     /// Digits, for as long as they come easily.
     Quick,
     /// Digits in any case, then basis reduction and other pivots.

@@ -13,7 +13,6 @@ use super::polytope::Domain;
 use super::proof::refutes;
 use super::*;
 use crate::testing::seeded;
-use crate::{Item, Knapsack, Sense, Status};
 
 type Point = Vec<BigInt>;
 
@@ -225,48 +224,6 @@ fn a_miss_far_below_the_precision_of_floats_is_refuted() {
         refutes(&Vec::from_iter(&pairs), &objective, &Domain::from_zero(&bounds), &Limits::none())
     };
     assert_eq!([refuted(1), refuted(0)], [Ok(true), Ok(false)]);
-}
-
-/// A multi-knapsack of 6 rows and 22 columns as one equation, and the same with its rows as guides.
-fn multi_knapsack() -> (Knapsack, Knapsack) {
-    let mut numbers = std::iter::successors(Some(1_i64), |state| Some(state * 48_271 % 0x7fff_ffff)).skip(1);
-    let matrix: Vec<Vec<_>> =
-        (0..7).map(|_| numbers.by_ref().take(22).map(|state| 1 + state as i32 % 999).collect()).collect();
-    let (mut rows, mut bounds) = inequalities(&matrix[..6]);
-    for (slack, row) in (22..).zip(&mut rows) {
-        bounds[slack] /= 3;
-        row.sides = int_rows::Interval::point(bounds[slack].clone());
-    }
-    let equation = fold(&rows, &bounds, &[false; 5], 0);
-    let item = |(item, weight): &(usize, BigInt)| {
-        Item::new(weight.clone(), matrix[6].get(*item).copied().unwrap_or(0).into(), Some(bounds[*item].clone()))
-    };
-    let bare = Knapsack::new(equation.terms.iter().map(item).collect(), total(&equation).clone(), Sense::Maximise);
-    let guides = rows.iter().map(|row| crate::Guide::new(row.terms.clone(), total(row).clone())).collect();
-    (bare.clone(), bare.with_guides(guides))
-}
-
-/// On one thread the engines take turns by counted work, so the same one wins every time.
-fn on_one_thread<T: Send>(job: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(job)
-}
-
-#[test]
-fn a_bare_equation_is_solved_and_counted_with_recovered_guides() {
-    let ((bare, guided), limits) = (multi_knapsack(), Limits::none());
-    let [alone, given] =
-        [&bare, &guided].map(|knapsack| on_one_thread(|| knapsack.solve(Engine::Auto, &limits)).unwrap());
-    assert_eq!((alone.status, alone.recovered_guides, given.recovered_guides), (Status::Optimal, 6, 0));
-    assert_eq!(alone.objective, given.objective);
-    let [alone, given] =
-        [&bare, &guided].map(|knapsack| on_one_thread(|| knapsack.count(Engine::Auto, &limits)).unwrap());
-    assert_eq!((alone.count, alone.recovered_guides), (given.count, 6));
-}
-
-#[test]
-fn unfolding_can_be_switched_off() {
-    let (bare, limits) = (multi_knapsack().0.with_unfolding(false), Limits::none().with_work(50_000_000));
-    assert_eq!(on_one_thread(|| bare.solve(Engine::Auto, &limits)).unwrap().recovered_guides, 0);
 }
 
 #[test]

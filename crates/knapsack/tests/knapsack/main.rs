@@ -8,3 +8,4 @@ mod invariance;
 mod limits;
 mod models;
 mod several_rows;
+mod unfolding;

@@ -12,22 +12,16 @@ use std::time::Instant;
 use run_limits::{Limits, Stop};
 
 use self::loan::Loan;
-use super::claim::Claim;
+use super::entrant::Entrant;
 use super::scheduler::{Scheduler, Starter};
 use crate::engine::Engine;
-use crate::search::{Halt, Solver};
+use crate::search::Halt;
 
 /// As much as a main thread usually has.
 const STACK_BYTES: usize = 8 << 20;
 
-/// What each engine is asked to do.
-pub(crate) type Work<'a> = dyn Fn(&dyn Solver, &Limits) -> Result<(), Halt> + Sync + 'a;
-
-#[derive(Clone, Copy)]
-pub(super) struct Entrant {
-    pub(super) solver: &'static dyn Solver,
-    pub(super) claim: Claim,
-}
+/// Runs an entrant's job.
+pub(crate) type Work<'a> = dyn Fn(Entrant, &Limits) -> Result<(), Halt> + Sync + 'a;
 
 pub(super) struct Finish {
     /// The engine that ended the race. At a limit, the one that did most.
@@ -94,10 +88,10 @@ impl Heat<'_> {
     }
 
     fn run_lane(&self, lane: usize) {
-        let solver = self.entrants[lane].solver;
+        let entrant = self.entrants[lane];
         let (seat, clock) = (self.scheduler.seat(lane), Instant::now());
-        let outcome = (self.work)(solver, &self.limits.clone().with_supervisor(seat.supervisor()));
-        let (engine, spent) = (solver.engine(), self.scheduler.spent(lane) as f64 * 1e-9);
+        let outcome = (self.work)(entrant, &self.limits.clone().with_supervisor(seat.supervisor()));
+        let (engine, spent) = (entrant.engine, self.scheduler.spent(lane) as f64 * 1e-9);
         match &outcome {
             Err(Halt::Unsuited(reason)) => log::info!("the {engine} engine drops out: {reason}"),
             Err(Halt::Limit(Stop::Memory)) => log::info!("the {engine} engine drops out: it needs more memory"),
@@ -107,12 +101,12 @@ impl Heat<'_> {
         log::info!("the {engine} engine ends after {spent:.4} s of counted work, which took {turns:.4} s");
         let goes_on = drops_out(&outcome);
         let mut finish = self.finish.lock().unwrap_or_else(PoisonError::into_inner);
-        finish.read_guides |= solver.reads_guides();
+        finish.read_guides |= entrant.reads_guides();
         // A lack of memory says more than a refusal, since a higher limit may help.
         let says_less = matches!((&finish.outcome, &outcome), (Err(Halt::Limit(_)), Err(Halt::Unsuited(_))));
         if drops_out(&finish.outcome) && !says_less {
             let is_stopped = !goes_on && matches!(outcome, Err(Halt::Limit(_)));
-            finish.engine = self.entrants[if is_stopped { self.scheduler.busiest() } else { lane }].solver.engine();
+            finish.engine = self.entrants[if is_stopped { self.scheduler.busiest() } else { lane }].engine;
             finish.outcome = outcome;
         }
         drop(finish);

@@ -3,7 +3,7 @@
 use std::sync::Barrier;
 
 use super::*;
-use crate::lattice_engine::Lattice;
+use crate::portfolio::claim::Claim;
 use crate::sparse::Sparse;
 
 /// A millisecond of counted work.
@@ -16,9 +16,10 @@ fn race(
     limits: &Limits,
     work: impl Fn(Engine, &Limits) -> Result<(), Halt> + Sync,
 ) -> Finish {
-    let entrants = vec![Entrant { solver: &Sparse, claim: Claim::share(1.0) }, Entrant { solver: &Lattice, claim }];
+    let entrants =
+        vec![Entrant::new(Engine::Sparse, &Sparse, Claim::share(1.0)), Entrant::new(Engine::Lattice, &Sparse, claim)];
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cores).build().unwrap();
-    pool.install(|| run(entrants, limits, &|solver, limits| work(solver.engine(), limits)))
+    pool.install(|| run(entrants, limits, &|entrant, limits| work(entrant.engine, limits)))
 }
 
 /// The engine of each step, in order, until `sparse` has made 400.

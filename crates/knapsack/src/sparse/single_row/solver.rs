@@ -4,7 +4,6 @@ use run_limits::Limits;
 
 use super::instance::Instance;
 use super::search;
-use crate::engine::Engine;
 use crate::problem::Problem;
 use crate::search::{Halt, Incumbent, Solver};
 
@@ -39,10 +38,6 @@ impl Classical {
 }
 
 impl Solver for Classical {
-    fn engine(&self) -> Engine {
-        Engine::Sparse
-    }
-
     fn reads_guides(&self) -> bool {
         false
     }

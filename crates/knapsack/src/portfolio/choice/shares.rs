@@ -2,7 +2,7 @@
 
 use run_limits::Limits;
 
-use super::claim::Claim;
+use crate::portfolio::claim::Claim;
 use crate::problem::Problem;
 use crate::problem::features::Features;
 use crate::problem::guide::Guide;
@@ -185,11 +185,6 @@ pub(super) fn sparse(outlook: &Outlook) -> Option<Claim> {
         (_, Rows::FewSparse | Rows::ManySparse) => Claim::share(1.0).fading(0.01, 0.05),
     };
     Some(claim.after(outlook.head_start()))
-}
-
-/// Meeting in the middle ends or gives up within about a second, and bounds end most rows sooner than it would start.
-pub(super) fn halves() -> Claim {
-    Claim::share(1.0).after(0.005)
 }
 
 pub(super) fn lattice(outlook: &Outlook) -> Option<Claim> {

@@ -2,10 +2,10 @@
 
 use run_limits::Limits;
 
-use super::claim::Claim;
-use super::race::Entrant;
 use crate::branch;
 use crate::engine::Engine;
+use crate::portfolio::claim::Claim;
+use crate::portfolio::entrant::Entrant;
 use crate::problem::Problem;
 use crate::problem::features::Features;
 use crate::search::Solver;
@@ -19,13 +19,13 @@ const CONE_SHARES: [(f64, f64); 3] = [(5.0, 4.0), (3.5, 2.0), (2.5, 0.3)];
 
 pub(super) fn entrants(problem: &Problem, asked: Engine, is_listing: bool, limits: &Limits) -> Vec<Entrant> {
     let mut entrants = Vec::new();
-    let mut enter = |solver: &'static dyn Solver, name: &str, claim: Claim| {
+    let mut enter = |engine: Engine, solver: &'static dyn Solver, name: &str, claim: Claim| {
         log::info!("{asked}: counting by {name} gets {claim}");
-        entrants.push(Entrant { solver, claim });
+        entrants.push(Entrant::new(engine, solver, claim));
     };
     let features = Features::new(problem);
     if let Some(claim) = (asked == Engine::Auto).then(|| branch_claim(problem, &features)).flatten() {
-        enter(&branch::Branch, "branch and cut", claim);
+        enter(Engine::Branch, &branch::Branch, "branch and cut", claim);
     }
     if !is_listing && matches!(asked, Engine::Auto | Engine::Series) {
         let forecasts = [
@@ -34,13 +34,13 @@ pub(super) fn entrants(problem: &Problem, asked: Engine, is_listing: bool, limit
         ];
         let fitting = forecasts.into_iter().filter_map(|(solver, name, seconds)| Some((solver, name, seconds?)));
         if let Some((solver, name, seconds)) = fitting.min_by(|a, b| a.2.total_cmp(&b.2)) {
-            enter(solver, name, Claim::share(FORESEEN).after(HEAD_START * seconds));
+            enter(Engine::Series, solver, name, Claim::share(FORESEEN).after(HEAD_START * seconds));
         } else if asked == Engine::Series {
             // It will say that it lacks the memory, should cones not suit either.
-            enter(&series::TABLE, "a table", Claim::share(1.0));
+            enter(Engine::Series, &series::TABLE, "a table", Claim::share(1.0));
         }
         if let Some(share) = cone_share(problem, &features).or((asked == Engine::Series).then_some(1.0)) {
-            enter(&series::CONES, "cones", Claim::share(share));
+            enter(Engine::Series, &series::CONES, "cones", Claim::share(share));
         }
     }
     entrants

@@ -1,0 +1,87 @@
+//! Which engines take part in a race, and with what claim on the work. Nothing outside this module chooses an engine.
+//!
+//! [`shares`] has the rules of `Auto` by the kind of model, and [`counting`] those that only counting and listing have.
+
+mod counting;
+mod shares;
+#[cfg(test)]
+mod tests;
+
+use run_limits::Limits;
+
+use self::shares::Outlook;
+use super::claim::Claim;
+use super::entrant::Entrant;
+use crate::engine::Engine;
+use crate::problem::Problem;
+use crate::search::Solver;
+use crate::sparse::{Classical, Halves};
+use crate::unfold::{self, Effort};
+use crate::{branch, dense, lattice_engine, residue, sparse, table};
+
+/// An engine, and the rule for its claim on the work under `Auto`.
+type Registration = (Engine, &'static dyn Solver, fn(&Outlook) -> Option<Claim>);
+
+/// Of two equal claims, the earlier has the first turn.
+const ENGINES: &[Registration] = &[
+    (Engine::Dense, &dense::Dense, shares::dense),
+    (Engine::Sparse, &sparse::Sparse, shares::sparse),
+    (Engine::Lattice, &lattice_engine::Lattice, shares::lattice),
+    (Engine::Table, &table::Table, shares::table),
+    (Engine::Residue, &residue::Residue, shares::residue),
+    (Engine::Branch, &branch::Branch, shares::branch),
+];
+
+/// Whether `sparse` may use its own methods for one row, and so give a classical knapsack a short opening alone.
+pub(super) fn has_one_row_methods(asked: Engine) -> bool {
+    matches!(asked, Engine::Auto | Engine::Sparse)
+}
+
+/// `is_classical` says that such an opening ran out of work.
+pub(super) fn to_optimise(problem: &Problem, asked: Engine, is_classical: bool, limits: &Limits) -> Vec<Entrant> {
+    let mut entrants = registered(asked, || Outlook::to_optimise(problem, limits));
+    if is_classical {
+        // It starts afresh, so the passes first get about as long as its opening took.
+        entrants.push(Entrant::new(Engine::Sparse, &Classical, Claim::share(2.0).after(0.002)));
+    }
+    if has_one_row_methods(asked) && Halves::suits(problem) {
+        // Meeting in the middle ends or gives up within about a second, and bounds end most rows before it starts.
+        entrants.push(Entrant::new(Engine::Sparse, &Halves, Claim::share(1.0).after(0.005)));
+    }
+    entrants
+}
+
+pub(super) fn to_enumerate(problem: &Problem, asked: Engine, is_listing: bool, limits: &Limits) -> Vec<Entrant> {
+    let mut entrants = registered(asked, || Outlook::to_enumerate(problem, limits));
+    entrants.extend(counting::entrants(problem, asked, is_listing, limits));
+    entrants
+}
+
+/// For a problem that came without guides.
+pub(super) fn to_unfold(problem: &Problem) -> Vec<Entrant> {
+    if !unfold::suits(problem) {
+        return Vec::new();
+    }
+    // Reading the rows off as digits of the weights succeeds or fails within milliseconds, so it gets most of the work.
+    // It starts late enough that an easy knapsack is solved first.
+    let quick = Entrant::unfolding(Effort::Quick, Claim::share(8.0).after(0.001));
+    // Basis reduction may take seconds and find nothing. It leads only where the engines have little chance without it.
+    let share = if unfold::is_pressing(problem) { 2.0 } else { 0.3 };
+    let thorough = Entrant::unfolding(Effort::Thorough, Claim::share(share).after(0.01));
+    problem.guides.is_empty().then_some(quick).into_iter().chain([thorough]).collect()
+}
+
+/// The engine that was asked for, or under `Auto` each whose rule gives it a claim.
+fn registered<'a>(asked: Engine, outlook: impl FnOnce() -> Outlook<'a>) -> Vec<Entrant> {
+    if asked != Engine::Auto {
+        let own = ENGINES.iter().filter(|(engine, ..)| *engine == asked);
+        return own.map(|&(engine, solver, _)| Entrant::new(engine, solver, Claim::share(1.0))).collect();
+    }
+    let outlook = outlook();
+    let entrant = |&(engine, solver, rule): &Registration| {
+        let claim = rule(&outlook)?;
+        log::info!("auto: the {engine} engine gets {claim}");
+        Some(Entrant::new(engine, solver, claim))
+    };
+    ENGINES.iter().filter_map(entrant).collect()
+}
