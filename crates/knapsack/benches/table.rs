@@ -3,8 +3,6 @@
 #[allow(dead_code, reason = "only the cost kernel is timed")]
 #[path = "../src/table/kernel.rs"]
 mod kernel;
-#[path = "../src/simd.rs"]
-mod simd;
 
 use std::hint::black_box;
 use std::time::Instant;

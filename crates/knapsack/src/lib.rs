@@ -27,7 +27,6 @@ mod problem;
 mod residue;
 mod search;
 mod series;
-mod simd;
 mod solve;
 mod sparse;
 mod table;

@@ -11,11 +11,10 @@
 //! `2^-400` and `2^400` long, so that is far less than the roundings charged to each length and each defect.
 
 use int_rows::float::{LowerBound, UpperBound};
+use vectorise::vectorised;
 
 use crate::coset::Coset;
-use crate::matrix::{
-    Matrix, dot, length, orthonormalise, products, sum_of_magnitudes, vectorised, wide_add_multiple, wide_dot,
-};
+use crate::matrix::{Matrix, dot, length, orthonormalise, products, sum_of_magnitudes, wide_add_multiple, wide_dot};
 use crate::region::Region;
 
 /// A measured defect above this means that the floats no longer describe the lattice.

@@ -2,10 +2,11 @@
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
+use vectorise::vectorised;
 
 use crate::coset::Coset;
 use crate::frame::{Frame, magnitude};
-use crate::matrix::{Matrix, vectorised, wide_add_multiple};
+use crate::matrix::{Matrix, wide_add_multiple};
 use crate::reduce::ENTRY_LIMIT;
 use crate::region::Region;
 

@@ -2,42 +2,13 @@
 
 use std::ops::{Index, IndexMut};
 
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, f64x8};
+use vectorise::vectorised;
 
 const CACHE_LINE: usize = 64;
 /// The `f64`s in a cache line.
 pub(crate) const DOUBLES: usize = 8;
-
-#[cfg(test)]
-thread_local! {
-    pub(crate) static FORCED_LEVEL: std::cell::Cell<Option<Level>> = const { std::cell::Cell::new(None) };
-}
-
-/// The best instruction set of this processor.
-#[inline(always)]
-pub(crate) fn level() -> Level {
-    #[cfg(test)]
-    if let Some(level) = FORCED_LEVEL.get() {
-        return level;
-    }
-    Level::new()
-}
-
-/// Compiles a function for each instruction set, and picks one at run time. What it calls must be inlined to gain.
-///
-/// The first parameter names the instruction set's token, of type `S`; callers leave it out.
-macro_rules! vectorised {
-    ($(#[$doc:meta])* $vis:vis fn $name:ident($simd:tt $(, $argument:ident: $kind:ty)* $(,)?) $(-> $result:ty)? $body:block) => {
-        $(#[$doc])*
-        $vis fn $name($($argument: $kind),*) $(-> $result)? {
-            #[inline(always)]
-            fn generic<S: fearless_simd::Simd>($simd: S, $($argument: $kind),*) $(-> $result)? $body
-            fearless_simd::dispatch!($crate::matrix::level(), token => generic(token, $($argument),*))
-        }
-    };
-}
-pub(crate) use vectorised;
 
 /// A matrix of zeros at first. Rows are padded with zeros to whole cache lines.
 #[derive(Debug)]

@@ -7,7 +7,7 @@
 
 use std::f64::consts::PI;
 
-use crate::matrix::vectorised;
+use vectorise::vectorised;
 
 /// Squared lengths are rounded to this many steps of the squared radius.
 const BINS: usize = 128;

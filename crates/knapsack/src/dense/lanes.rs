@@ -94,25 +94,3 @@ impl<const V: usize> IndexMut<usize> for Lanes<V> {
 pub(super) fn larger(number: f32, other: f32) -> f32 {
     if number > other { number } else { other }
 }
-
-/// Like `fearless_simd::dispatch`, but x86 gets only AVX2 and its baseline, since each copy of the search is large.
-macro_rules! with_simd {
-    ($simd:ident => $body:expr) => {{
-        let level = $crate::dense::level::current();
-        #[cfg(target_arch = "x86_64")]
-        let result = if let Some($simd) = level.as_avx2() {
-            fearless_simd::Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $body,
-            )
-        } else {
-            let $simd = level.as_sse2().expect("every x86-64 processor has SSE2");
-            $body
-        };
-        #[cfg(not(target_arch = "x86_64"))]
-        let result = fearless_simd::dispatch!(level, $simd => $body);
-        result
-    }};
-}
-pub(super) use with_simd;

@@ -23,7 +23,6 @@ mod branching;
 mod costs;
 mod dive;
 mod lanes;
-mod level;
 mod meeting;
 mod node;
 mod passes;

@@ -13,9 +13,8 @@ use num_bigint::BigInt;
 use num_traits::FromPrimitive;
 use proptest::prelude::*;
 use run_limits::{Limits, Stop};
+use vectorise::with_simd;
 
-use super::lanes::with_simd;
-use super::level::at_each_level;
 use super::meeting::{Bounded, Meeting, Met};
 use super::node::Node;
 use super::program::{Program, Range};
@@ -27,6 +26,15 @@ use crate::branch::host::Host;
 use crate::problem::system::System;
 use crate::search::{DebugSolution, Halt};
 use crate::testing::{optimum, points, seeded, small_system};
+
+/// Runs `test` with each copy of the search that this processor can run, in a pool of three threads that all use it.
+pub(super) fn at_each_level(mut test: impl FnMut() + Send) {
+    // The plainest two are all that this engine has.
+    for level in vectorise::levels().into_iter().take(2) {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).start_handler(move |_| vectorise::force(Some(level)));
+        pool.build().unwrap().install(&mut test);
+    }
+}
 
 /// Checks all that it is told against the truth.
 struct Judge<'a> {
@@ -166,7 +174,7 @@ fn a_bound_holds_whatever_the_tableau_says() {
             let program = Program::<1>::new(&system).unwrap();
             let length = [0.0, 1e-42, rng.f32(), 1e9, f32::MAX, f32::INFINITY, f32::NAN][rng.usize(..7)];
             let step = DualStep { lane: rng.usize(4..8), sign: if rng.bool() { 1.0 } else { -1.0 }, length };
-            let bound = with_simd!(simd => {
+            let bound = with_simd!([as_avx2] simd => {
                 Prover::new(&program).bound(simd, &Node::new(simd, &program, &program.ranges), step)
             });
             assert!(!bound.exceeds(least as f64 * program.unit), "{seed}");
@@ -180,7 +188,7 @@ fn a_bound_holds_whatever_the_tableau_says() {
 fn root(program: &Program<1>, count: f32) -> (Node<1>, Vec<Range>, f64, Vec<f32>) {
     let mut ranges = program.ranges.clone();
     ranges[Program::<1>::COUNT] = (count, count);
-    with_simd!(simd => {
+    with_simd!([as_avx2] simd => {
         let (mut node, mut prover) = (Node::new(simd, program, &ranges), Prover::new(program));
         while let Some(lane) = node.leaving_lane(simd) {
             let ratio = node.ratio_test(simd, lane, f64::INFINITY, &mut 0);
@@ -227,7 +235,7 @@ fn meet(program: &Program<1>, count: f32, cutoff: i64, free: usize) -> Met {
     reduced_costs[Program::<1>::FIRST_ITEM..][..free].fill(0.0);
     let cutoff = cutoff as f64 * program.unit;
     let bounded = Bounded { node: &node, noted: &ranges, reduced_costs: &reduced_costs, cutoff, gap: cutoff - bound };
-    with_simd!(simd => Meeting::new(program, u64::MAX).settle(simd, &bounded, &mut 0))
+    with_simd!([as_avx2] simd => Meeting::new(program, u64::MAX).settle(simd, &bounded, &mut 0))
 }
 
 #[test]
@@ -266,7 +274,7 @@ fn meeting_in_the_middle_finds_an_optimum_and_nothing_cheaper() {
 
 #[test]
 fn every_thread_of_a_test_uses_its_level_from_the_plainest_to_the_best() {
-    let name = || with_simd!(simd => format!("{:?}", simd.level()));
+    let name = || with_simd!([as_avx2] simd => format!("{:?}", simd.level()));
     let mut used = Vec::new();
     at_each_level(|| {
         let names = rayon::broadcast(|_| name());

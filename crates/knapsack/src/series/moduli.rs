@@ -6,8 +6,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use rayon::prelude::*;
 use run_limits::{Limits, Stop};
-
-use crate::simd::vectorised;
+use vectorise::vectorised;
 
 /// Every prime has more bits than this.
 const BITS: u64 = 61;
@@ -77,7 +76,7 @@ impl Prime {
 }
 
 vectorised! {
-    fn add_all(sums: &mut [u64], terms: &[u64], prime: u64, subtracts: bool) {
+    fn add_all(_, sums: &mut [u64], terms: &[u64], prime: u64, subtracts: bool) {
         // The difference lies between -prime and prime, and wrapping only spares the loop its overflow checks.
         let raise = |difference: u64| difference.wrapping_add(prime & (difference as i64 >> 63) as u64);
         let pairs = sums.iter_mut().zip(terms);

@@ -5,8 +5,7 @@
 
 use num_bigint::BigInt;
 use run_limits::{Limits, Stop};
-
-use crate::simd::vectorised;
+use vectorise::vectorised;
 
 /// The bytes that one piece updates before the next has its turn.
 const BLOCK_BYTES: usize = 8 << 10;
@@ -27,7 +26,7 @@ macro_rules! machine_cells {
         impl Cell for $cell {
             fn relax(targets: &mut [Self], sources: &[Self], cost: &Self) {
                 vectorised! {
-                    fn relax(targets: &mut [$cell], sources: &[$cell], cost: $cell) {
+                    fn relax(_, targets: &mut [$cell], sources: &[$cell], cost: $cell) {
                         // A store that straddles two cache lines costs double.
                         let head = targets.as_ptr().align_offset(64).min(targets.len());
                         let (first, rest) = targets.split_at_mut(head);
@@ -128,7 +127,7 @@ fn relax_block<C: Cell>(mut cells: &mut [C], update: &Update<C>, scratch: &mut V
 pub(crate) fn or_shifted(words: &mut [u64], shift: usize, limits: &Limits) -> Result<(), Stop> {
     const BLOCK: usize = BLOCK_BYTES / 8;
     vectorised! {
-        fn or_block(targets: &mut [u64], sources: &[u64], bits: u32) {
+        fn or_block(_, targets: &mut [u64], sources: &[u64], bits: u32) {
             for ((target, low), high) in targets.iter_mut().zip(sources).zip(&sources[1..]) {
                 *target |= high.wrapping_shl(bits) | (low >> 1).wrapping_shr(63 - bits);
             }

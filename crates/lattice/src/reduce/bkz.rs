@@ -5,10 +5,10 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use run_limits::Stop;
+use vectorise::vectorised;
 
 use super::lll::reduce_block;
 use super::{Reducer, Setback};
-use crate::matrix::vectorised;
 
 const DELTA: f64 = 0.99;
 /// The largest block, and the length of the search's arrays.

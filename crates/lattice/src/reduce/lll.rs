@@ -8,9 +8,10 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 use run_limits::{Limits, Stop};
+use vectorise::vectorised;
 
 use super::Setback;
-use crate::matrix::{DOUBLES, Matrix, add_multiple, orthonormalise, vectorised, wide_add_multiple};
+use crate::matrix::{DOUBLES, Matrix, add_multiple, orthonormalise, wide_add_multiple};
 
 /// Entries and their intermediate products stay below this.
 pub(crate) const ENTRY_LIMIT: f64 = (1u64 << 52) as f64;

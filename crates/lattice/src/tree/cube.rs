@@ -9,12 +9,12 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x16};
+use vectorise::vectorised;
 
 use super::Tree;
 use super::certificates::Certificates;
 use super::level::Level;
 use super::pack::{LANES, cells, load, unrolled};
-use crate::matrix::vectorised;
 
 /// Nodes whose sums are totalled together.
 const GROUP: usize = 4;

@@ -5,11 +5,11 @@
 
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
+use vectorise::vectorised;
 
 use super::Tree;
 use super::level::Level;
 use super::pack::{LANES, Pack, Table, cells};
-use crate::matrix::vectorised;
 
 /// Nodes that share each load of the axes.
 const GROUP: usize = 4;

@@ -6,12 +6,12 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, u32x16};
+use vectorise::vectorised;
 
 use super::Tree;
 use super::certificates::Certificates;
 use super::pack::{LANES, Table, cells, load, unrolled};
 use super::span::Span;
-use crate::matrix::vectorised;
 
 /// Nodes whose coordinates before some axis are fixed.
 #[derive(Clone, Debug, Default)]

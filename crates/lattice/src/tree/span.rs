@@ -41,8 +41,9 @@ fn is_finite<S: Simd>(values: f32x16<S>) -> fearless_simd::mask32x16<S> {
 
 #[cfg(test)]
 mod tests {
+    use vectorise::vectorised;
+
     use super::*;
-    use crate::matrix::vectorised;
 
     vectorised! {
         fn ends(simd, square: f32, floor: f32, ceiling: f32) -> (f32, f32) {

@@ -2,7 +2,6 @@
 
 use std::sync::Mutex;
 
-use fearless_simd::Level;
 use int_rows::Row;
 use num_bigint::BigInt;
 use proptest::collection::vec;
@@ -10,11 +9,12 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 use run_limits::Limits;
+use vectorise::levels;
 
 use super::{CubeTest, Itinerary, Pruning, Tree, Walker};
 use crate::coset::Coset;
 use crate::frame::Frame;
-use crate::matrix::{FORCED_LEVEL, dot};
+use crate::matrix::dot;
 use crate::region::Region;
 
 /// More than one pack of variables.
@@ -69,17 +69,6 @@ fn leaves(coset: &Coset, tree: &Tree, cube: CubeTest) -> Vec<(Vec<BigInt>, Vec<f
     found.into_inner().unwrap()
 }
 
-/// The instruction sets that this processor can run.
-fn levels() -> Vec<Level> {
-    let mut levels = vec![Level::baseline()];
-    #[cfg(target_arch = "x86_64")]
-    levels.extend(
-        [Level::new().as_sse4_2().map(Level::Sse4_2), Level::new().as_avx2().map(Level::Avx2)].iter().flatten(),
-    );
-    levels.push(Level::new());
-    levels
-}
-
 /// Bounds, a point within them, and rows. Most variables are 0-1, so that solutions touch the cuts.
 fn system() -> impl Strategy<Value = (Vec<i32>, Vec<i32>, Vec<Vec<i32>>)> {
     (select(&[1, 2, 4][..]), vec(0..60, SIZE), vec(vec(-9..25, SIZE), 2)).prop_map(|(first, values, rows)| {
@@ -98,7 +87,7 @@ proptest! {
     fn all_pruning_keeps_every_solution_on_every_instruction_set((bounds, point, rows) in system()) {
         let (region, all) = (Region::from_zero(big(&bounds)), plain_solutions(&point, &rows, &bounds));
         for level in levels() {
-            FORCED_LEVEL.set(Some(level));
+            vectorise::force(Some(level));
             let coset = coset_through(&point, &rows, &region);
             let tree = Tree::new(&Frame::new(&coset, &region).unwrap()).unwrap();
             for cube in [CubeTest::None, CubeTest::Quick, CubeTest::Thorough] {

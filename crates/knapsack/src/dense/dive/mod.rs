@@ -6,12 +6,12 @@ mod visit;
 use fearless_simd::Simd;
 use int_rows::float::LowerBound;
 use run_limits::Limits;
+use vectorise::with_simd;
 
 use self::debug::contains;
 use self::visit::Solved;
 use super::branching::Choice;
 use super::costs;
-use super::lanes::with_simd;
 use super::meeting::Meeting;
 use super::node::{Column, Node};
 use super::program::{Program, Range};
@@ -86,7 +86,8 @@ impl<'a, const V: usize> Diver<'a, V> {
             } else if self.work - before > patience {
                 defer(part);
             } else {
-                with_simd!(simd => self.dive(simd, part, patience, defer, &mut parts))?;
+                // There is no copy for AVX-512, since each is large and the lanes are eight wide.
+                with_simd!([as_avx2] simd => self.dive(simd, part, patience, defer, &mut parts))?;
             }
         }
         Ok(self.work - before)

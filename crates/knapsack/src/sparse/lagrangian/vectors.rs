@@ -1,14 +1,13 @@
 //! Vector arithmetic, with the instructions chosen at run time. The order of the sums is the same on every machine.
 
 use int_rows::float::LowerBound;
-
-use crate::simd::vectorised;
+use vectorise::vectorised;
 
 /// The number of bounds evaluated together.
 pub(crate) const LANES: usize = 32;
 
 vectorised! {
-    pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    pub(crate) fn dot(_, left: &[f64], right: &[f64]) -> f64 {
         let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
         let mut sums = [0.0; 8];
         for (left, right) in left.iter().zip(right) {
@@ -21,7 +20,7 @@ vectorised! {
 }
 
 vectorised! {
-    pub(crate) fn add_multiple(targets: &mut [f64], factor: f64, sources: &[f64]) {
+    pub(crate) fn add_multiple(_, targets: &mut [f64], factor: f64, sources: &[f64]) {
         for (target, source) in targets.iter_mut().zip(sources) {
             *target += factor * source;
         }
@@ -31,6 +30,7 @@ vectorised! {
 vectorised! {
     /// The largest lane of `constants + sum over rows of residuals[row] * rates[row]`, and its index.
     pub(crate) fn highest(
+        _,
         constants: &[LowerBound; LANES],
         rates: &[[f64; LANES]],
         rows: &[usize],
@@ -54,7 +54,7 @@ vectorised! {
 
 vectorised! {
     /// The largest of the values and its first index.
-    pub(crate) fn argmax(values: &[f64]) -> (f64, usize) {
+    pub(crate) fn argmax(_, values: &[f64]) -> (f64, usize) {
         first_highest(values)
     }
 }
@@ -79,7 +79,7 @@ fn first_highest(values: &[f64]) -> (f64, usize) {
 vectorised! {
     /// For each column of a tableau row, how far it moves the row in `direction` for each unit of cost.
     /// Columns that barely move it, or move it the other way, get 0.
-    pub(crate) fn ratio_test(entries: &[f64], sides: &[f64], reduced: &[f64], direction: f64, ratios: &mut [f64]) {
+    pub(crate) fn ratio_test(_, entries: &[f64], sides: &[f64], reduced: &[f64], direction: f64, ratios: &mut [f64]) {
         const SMALLEST_PIVOT: f64 = 1e-8;
         for (((ratio, entry), side), reduced) in ratios.iter_mut().zip(entries).zip(sides).zip(reduced) {
             let (effect, cost) = (direction * entry * side, reduced * side);
