@@ -15,24 +15,16 @@
 //! ```
 
 mod answer;
-mod branch;
-mod dense;
 mod engine;
 mod knapsack;
 mod lattice_engine;
 mod listing;
 mod portfolio;
 mod prepare;
-mod problem;
 mod residue;
-mod search;
-mod series;
 mod solve;
 mod sparse;
 mod table;
-#[cfg(test)]
-mod testing;
-mod unfold;
 
 pub use answer::{Answer, Error, Extent, Progress, Solutions, Status};
 pub use engine::Engine;

@@ -7,13 +7,13 @@ use std::sync::{Mutex, PoisonError};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use run_limits::{Limits, Stop};
+use search_core::Visitor;
 
 use crate::answer::{Error, Extent, Solutions};
 use crate::engine::Engine;
 use crate::knapsack::{Item, Knapsack};
 use crate::portfolio::{self, Ending};
 use crate::prepare::{Prepared, Rest};
-use crate::search::Visitor;
 
 /// The memory of one listed value: a big integer and its smallest allocation.
 const VALUE_BYTES: u64 = 64;

@@ -4,11 +4,11 @@ use int_rows::{Interval, Row, common_divisor, product};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
+use search_core::DebugSolution;
+use search_core::problem::{Problem, guide};
 
 use crate::answer::Error;
 use crate::knapsack::{Guide, Item, Knapsack, Sense};
-use crate::problem::{Problem, guide};
-use crate::search::DebugSolution;
 
 /// What is left to decide once items that weigh nothing or cannot be taken are set aside.
 pub(crate) enum Rest {

@@ -4,15 +4,15 @@ use int_rows::Total;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 use run_limits::Limits;
+use search_core::Incumbent;
+use search_core::problem::Problem;
+use search_core::problem::ranged::Ranged;
 
 use crate::answer::{Answer, Error, Progress, Status};
 use crate::engine::Engine;
 use crate::knapsack::Knapsack;
 use crate::portfolio::{self, Ending};
 use crate::prepare::{Prepared, Rest};
-use crate::problem::Problem;
-use crate::problem::ranged::Ranged;
-use crate::search::Incumbent;
 
 impl Knapsack {
     /// Finds a best solution and proves it, or proves that there is none.

@@ -19,22 +19,13 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
 use run_limits::{Limits, Stop};
+use search_core::checkpoint::{entry, key, numbers};
+use search_core::problem::face::Face;
+use search_core::problem::{Problem, total};
+use search_core::{Counted, Halt, Incumbent, Solver, Visitor, count_visits};
 
-use crate::problem::face::Face;
-use crate::problem::{Problem, total};
-use crate::search::checkpoint::{entry, key, numbers};
-use crate::search::{Counted, Halt, Incumbent, Solver, Visitor, count_visits};
 use sub_box::WideFace;
 use windows::Windows;
-
-impl From<lattice::Error> for Halt {
-    fn from(error: lattice::Error) -> Self {
-        match error {
-            lattice::Error::Limit(stop) => Self::Limit(stop),
-            other => Self::Unsuited(other.to_string()),
-        }
-    }
-}
 
 /// In a box with longer bounds than this, reduction is slow and an arbitrary solution is worthless.
 const VAST_BITS: u64 = 32;

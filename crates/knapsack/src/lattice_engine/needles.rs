@@ -10,11 +10,10 @@ use int_rows::float::log2;
 use lattice::System;
 use num_bigint::BigInt;
 use run_limits::Limits;
-
-use crate::problem::ranged::Ranged;
-use crate::problem::system::activity_bounds;
-use crate::problem::{Problem, total};
-use crate::search::{Halt, Incumbent};
+use search_core::problem::ranged::Ranged;
+use search_core::problem::system::activity_bounds;
+use search_core::problem::{Problem, total};
+use search_core::{Halt, Incumbent};
 
 /// Costs and bounds of more bits are long.
 const LONG_BITS: u64 = 60;

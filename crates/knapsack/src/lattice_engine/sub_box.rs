@@ -8,10 +8,9 @@ use lattice::System;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use run_limits::Limits;
-
-use crate::problem::face::Face;
-use crate::problem::{Problem, total};
-use crate::search::{Halt, Incumbent};
+use search_core::problem::face::Face;
+use search_core::problem::{Problem, total};
+use search_core::{Halt, Incumbent};
 
 /// For each attempt, the bits by which the points of the sub-box outnumber the sums that they can have.
 const SURPLUS_BITS: [f64; 4] = [12.0, 18.0, 24.0, 32.0];

@@ -1,9 +1,10 @@
 //! What takes part in a race.
 
+use search_core::Solver;
+use unfold::Effort;
+
 use super::claim::Claim;
 use crate::engine::Engine;
-use crate::search::Solver;
-use crate::unfold::Effort;
 
 #[derive(Clone, Copy)]
 pub(super) enum Job {

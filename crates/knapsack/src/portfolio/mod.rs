@@ -8,13 +8,13 @@ mod scheduler;
 mod unfolding;
 
 use run_limits::{Limits, Stop};
+use search_core::checkpoint::keeping_incumbent;
+use search_core::problem::Problem;
+use search_core::{DebugSolution, Halt, Incumbent, Solver};
 
 use self::unfolding::Unfolding;
 use crate::answer::Error;
 use crate::engine::Engine;
-use crate::problem::Problem;
-use crate::search::checkpoint::keeping_incumbent;
-use crate::search::{DebugSolution, Halt, Incumbent, Solver};
 use crate::sparse::{Classical, Opening};
 
 /// The engine that finished or else did most, and the limit that stopped it if it has no proof.

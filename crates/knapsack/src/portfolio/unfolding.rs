@@ -5,15 +5,14 @@ use std::sync::OnceLock;
 
 use num_bigint::BigInt;
 use run_limits::Limits;
+use search_core::problem::Problem;
+use search_core::problem::guide::Guide;
+use search_core::{DebugSolution, Halt, Solver};
 
 use super::choice;
 use super::entrant::{Entrant, Job};
 use super::race::{self, Finish};
 use crate::engine::Engine;
-use crate::problem::Problem;
-use crate::problem::guide::Guide;
-use crate::search::{DebugSolution, Halt, Solver};
-use crate::unfold;
 
 /// A problem, with the guides recovered so far.
 pub(super) struct Unfolding<'a> {

@@ -6,8 +6,7 @@
 use int_rows::Word;
 use num_integer::Integer;
 use run_limits::{Limits, Stop};
-
-use crate::problem::system::slowness_at;
+use search_core::problem::system::slowness_at;
 
 const CLASSES_BETWEEN_CHECKS: usize = 1 << 16;
 

@@ -3,8 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 use run_limits::{Limits, Stop};
-
-use crate::problem::{Problem, dot};
+use search_core::problem::{Problem, dot};
 
 /// Classes are numbered in 32 bits.
 const LARGEST_MODULUS: usize = 1 << 31;

@@ -21,12 +21,12 @@ use int_rows::with_word;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 use run_limits::Limits;
+use search_core::problem::system::slowness_at;
+use search_core::problem::{Problem, dot};
+use search_core::{Halt, Incumbent, Solver};
 
 use self::group::{Group, Move};
 use self::paths::cheapest;
-use crate::problem::system::slowness_at;
-use crate::problem::{Problem, dot};
-use crate::search::{Halt, Incumbent, Solver};
 
 /// A rough forecast of the time for the tables, or `None` if they do not fit or bounds are likely to be in the way.
 pub(crate) fn seconds(problem: &Problem, limits: &Limits) -> Option<f64> {

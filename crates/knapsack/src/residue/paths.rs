@@ -13,11 +13,11 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 use run_limits::{Limits, Stop};
 use rustc_hash::FxHashSet;
+use search_core::Halt;
+use search_core::problem::system::slowness_at;
 
 use super::classes::shortest;
 use super::group::Group;
-use crate::problem::system::slowness_at;
-use crate::search::Halt;
 
 /// The search gives up after this many labels for each class and move, so that it does not grow with the capacity.
 const PATIENCE: usize = 2;

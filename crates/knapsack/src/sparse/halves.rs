@@ -14,11 +14,10 @@ use std::collections::VecDeque;
 use int_rows::{Interval, Row, Word, with_word};
 use num_bigint::BigInt;
 use run_limits::{Limits, Stop};
-
-use crate::problem::Problem;
-use crate::problem::system::{activity_bounds, finite_sides, slowness_at};
-use crate::search::guided::{self, Guided};
-use crate::search::{Halt, Incumbent, Solver};
+use search_core::guided::{self, Guided};
+use search_core::problem::Problem;
+use search_core::problem::system::{activity_bounds, finite_sides, slowness_at};
+use search_core::{Halt, Incumbent, Solver};
 
 /// The pieces of both halves together. With more, a list is too long unless nearly all its weights coincide.
 const MOST_PIECES: u64 = 200;
@@ -241,9 +240,9 @@ fn best_pair<W: Word>(
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
+    use test_systems::seeded;
 
     use super::*;
-    use crate::testing::seeded;
 
     proptest! {
         #![proptest_config(seeded(600))]

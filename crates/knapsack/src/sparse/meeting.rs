@@ -10,9 +10,8 @@ use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 use rayon::prelude::*;
 use run_limits::{Limits, Stop};
-
-use crate::problem::Problem;
-use crate::search::{Halt, Visitor};
+use search_core::problem::Problem;
+use search_core::{Halt, Visitor};
 
 const PRIME: u64 = (1 << 61) - 1;
 /// The largest box taken on, in bits.

@@ -29,15 +29,15 @@ use std::ops::ControlFlow;
 use int_rows::with_word;
 use num_bigint::BigInt;
 use run_limits::Limits;
+use search_core::problem::Problem;
+use search_core::problem::features::Features;
+use search_core::problem::ranged::Ranged;
+use search_core::{Counted, Halt, Incumbent, Solver, Visitor, count_visits, guided};
 
 pub(crate) use self::halves::Halves;
 use self::passes::run as run_passes;
 pub(crate) use self::single_row::{Classical, Opening};
 use self::walk::run as run_walk;
-use crate::problem::Problem;
-use crate::problem::features::Features;
-use crate::problem::ranged::Ranged;
-use crate::search::{Counted, Halt, Incumbent, Solver, Visitor, count_visits, guided};
 
 pub(crate) struct Sparse;
 

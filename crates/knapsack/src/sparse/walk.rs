@@ -5,10 +5,10 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 use run_limits::{Limits, Stop};
 use rustc_hash::FxHashMap;
+use search_core::Visitor;
+use search_core::problem::ranged::Ranged;
+use search_core::problem::system::slowness;
 
-use crate::problem::ranged::Ranged;
-use crate::problem::system::slowness;
-use crate::search::Visitor;
 use crate::sparse::states::residuals::Residuals;
 
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 10;

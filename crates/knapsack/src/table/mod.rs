@@ -15,10 +15,10 @@ mod kernel;
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 use run_limits::{Limits, Stop};
+use search_core::problem::Problem;
+use search_core::{Halt, Incumbent, Solver};
 
 use self::halves::{Costs, HalfTable, Piece, Reached, largest_cell};
-use crate::problem::Problem;
-use crate::search::{Halt, Incumbent, Solver};
 
 /// Cell updates below which threads cost more than they save.
 const PARALLEL_UPDATES: usize = 1 << 24;

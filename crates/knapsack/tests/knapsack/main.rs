@@ -2,6 +2,7 @@
 
 mod against_enumeration;
 mod against_plain_table;
+mod checkpoint;
 mod edge_cases;
 mod extreme_numbers;
 mod invariance;

@@ -1,35 +1,36 @@
 //! Which engines take part in a race, and with what claim on the work. Nothing outside this module chooses an engine.
 //!
-//! [`shares`] has the rules of `Auto` by the kind of model, and [`counting`] those that only counting and listing have.
+//! [`shares`] has the rules of `Auto` by the kind of model, and [`enumerating`] those that only counting and listing have.
 
-mod counting;
+mod enumerating;
 mod shares;
 #[cfg(test)]
 mod tests;
 
+use branch_and_cut::{Branch, Dense};
 use run_limits::Limits;
+use search_core::Solver;
+use search_core::problem::Problem;
+use unfold::Effort;
 
 use self::shares::Outlook;
 use super::claim::Claim;
 use super::entrant::Entrant;
 use crate::engine::Engine;
-use crate::problem::Problem;
-use crate::search::Solver;
 use crate::sparse::{Classical, Halves};
-use crate::unfold::{self, Effort};
-use crate::{branch, dense, lattice_engine, residue, sparse, table};
+use crate::{lattice_engine, residue, sparse, table};
 
 /// An engine, and the rule for its claim on the work under `Auto`.
 type Registration = (Engine, &'static dyn Solver, fn(&Outlook) -> Option<Claim>);
 
 /// Of two equal claims, the earlier has the first turn.
 const ENGINES: &[Registration] = &[
-    (Engine::Dense, &dense::Dense, shares::dense),
+    (Engine::Dense, &Dense, shares::dense),
     (Engine::Sparse, &sparse::Sparse, shares::sparse),
     (Engine::Lattice, &lattice_engine::Lattice, shares::lattice),
     (Engine::Table, &table::Table, shares::table),
     (Engine::Residue, &residue::Residue, shares::residue),
-    (Engine::Branch, &branch::Branch, shares::branch),
+    (Engine::Branch, &Branch, shares::branch),
 ];
 
 /// Whether `sparse` may use its own methods for one row, and so give a classical knapsack a short opening alone.
@@ -53,7 +54,7 @@ pub(super) fn to_optimise(problem: &Problem, asked: Engine, is_classical: bool, 
 
 pub(super) fn to_enumerate(problem: &Problem, asked: Engine, is_listing: bool, limits: &Limits) -> Vec<Entrant> {
     let mut entrants = registered(asked, || Outlook::to_enumerate(problem, limits));
-    entrants.extend(counting::entrants(problem, asked, is_listing, limits));
+    entrants.extend(enumerating::entrants(problem, asked, is_listing, limits));
     entrants
 }
 

@@ -1,12 +1,13 @@
 //! How much of the work each engine gets under `Auto`, by the kind of equation.
 
+use branch_and_cut::Dense;
 use run_limits::Limits;
+use search_core::problem::Problem;
+use search_core::problem::features::Features;
+use search_core::problem::guide::Guide;
 
 use crate::portfolio::claim::Claim;
-use crate::problem::Problem;
-use crate::problem::features::Features;
-use crate::problem::guide::Guide;
-use crate::{dense, lattice_engine, residue, table};
+use crate::{lattice_engine, residue, table};
 
 /// The share of an engine that is unlikely to suit.
 const LONG_SHOT: f64 = 0.02;
@@ -96,7 +97,7 @@ fn is_multi_knapsack(problem: &Problem, features: &Features) -> bool {
     let dense = problem.guides.iter().filter(is_dense).filter(|guide| guide.row.sides.fixed().is_none()).count();
     let rows = problem.guides.len();
     let suits = dense >= 2 && 4 * dense >= rows && features.has_costs && !features.is_needle();
-    suits && dense::takes(problem)
+    suits && Dense::takes(problem)
 }
 
 /// What the rules below go by.
@@ -236,7 +237,7 @@ pub(super) fn dense(outlook: &Outlook) -> Option<Claim> {
     let has_rows = matches!(outlook.rows, Rows::Dense | Rows::FewSparse);
     let is_needle = matches!(outlook.kind, Kind::DenseEquations | Kind::DenseEquationsWithCosts);
     let may_suit = outlook.is_optimising && has_rows && !is_needle && outlook.problem.has_objective();
-    (may_suit && dense::takes(outlook.problem))
+    (may_suit && Dense::takes(outlook.problem))
         .then(|| Claim::share(1.0).after(outlook.head_start() + 0.003).fading(0.02, 0.1))
 }
 

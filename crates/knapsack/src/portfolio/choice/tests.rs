@@ -2,9 +2,9 @@
 
 use int_rows::{Interval, Row};
 use num_bigint::BigInt;
+use search_core::problem::guide::Guide;
 
 use super::*;
-use crate::problem::guide::Guide;
 
 /// Each has its terms, its side, and whether that is only an upper one.
 type Rows = Vec<(Vec<(usize, u64)>, u64, bool)>;

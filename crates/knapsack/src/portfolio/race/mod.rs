@@ -10,12 +10,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use run_limits::{Limits, Stop};
+use search_core::Halt;
 
 use self::loan::Loan;
 use super::entrant::Entrant;
 use super::scheduler::{Scheduler, Starter};
 use crate::engine::Engine;
-use crate::search::Halt;
 
 /// As much as a main thread usually has.
 const STACK_BYTES: usize = 8 << 20;

@@ -5,9 +5,9 @@ use int_rows::{Row, Word};
 use num_bigint::BigInt;
 use num_traits::One;
 use run_limits::{Limits, Stop};
+use search_core::problem::system::System;
 use simplex::{Simplex, Status};
 
-use crate::problem::system::System;
 use crate::sparse::lagrangian::relaxation::Relaxation;
 use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::states::residuals::Residuals;

@@ -20,8 +20,8 @@
 
 use int_rows::Word;
 use int_rows::float::LowerBound;
+use search_core::problem::system::{System, activity_bounds};
 
-use crate::problem::system::{System, activity_bounds};
 use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::states::residuals::Residuals;
 
@@ -140,9 +140,9 @@ mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
     use proptest::sample::select;
+    use test_systems::{optimum, seeded, small_system};
 
     use super::*;
-    use crate::testing::{optimum, seeded, small_system};
 
     fn multiplier() -> impl Strategy<Value = f64> {
         let sizes = [0.0, 5e-324, 1e-310, 1e-17, 0.1, 1.0, 1.0, 1e17, 1e275, f64::MAX, f64::INFINITY, f64::NAN];

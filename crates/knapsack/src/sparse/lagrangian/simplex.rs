@@ -298,9 +298,9 @@ mod tests {
     use std::time::Instant;
 
     use int_rows::{Interval, Row};
+    use search_core::problem::system::System;
 
     use super::*;
-    use crate::problem::system::System;
     use crate::sparse::states::residuals::Residuals;
 
     /// Solves a multi-knapsack's relaxation for a stream of nearby right-hand sides, by this simplex and by the sparse

@@ -4,8 +4,7 @@ use int_rows::Word;
 use int_rows::float::{self, LowerBound};
 use num_bigint::BigInt;
 use num_traits::FromPrimitive;
-
-use crate::problem::system::System;
+use search_core::problem::system::System;
 
 /// The bits left to the largest number. A product of three such still fits a float.
 const MOST_BITS: u64 = 300;

@@ -9,10 +9,10 @@ use int_rows::float::{LowerBound, UpperBound};
 use rayon::prelude::*;
 use run_limits::{Limits, Stop};
 use rustc_hash::FxBuildHasher;
+use search_core::problem::system::slowness;
 
 use super::branching::BranchingScores;
 use super::pruner::Pruner;
-use crate::problem::system::slowness;
 use crate::sparse::lagrangian::relaxation::Relaxation;
 use crate::sparse::states::decisions::History;
 use crate::sparse::states::pass::Beam;

@@ -13,12 +13,12 @@ use std::ops::Range;
 use int_rows::Word;
 use int_rows::float::UpperBound;
 use run_limits::{Limits, Stop};
+use search_core::problem::system::System;
 
 use self::branching::BranchingScores;
 use self::layer::Layer;
 use self::pruner::Pruner;
 use self::tracer::Tracer;
-use crate::problem::system::System;
 use crate::sparse::lagrangian::relaxation::Relaxation;
 use crate::sparse::states::decisions::Decisions;
 use crate::sparse::states::pass::{Beam, Pass, Passed};
@@ -96,10 +96,10 @@ pub(super) fn run<W: Word>(system: &System<W>, pass: &Pass<W>, limits: &Limits) 
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use search_core::DebugSolution;
+    use test_systems::{optimum, seeded, small_system};
 
     use super::*;
-    use crate::search::DebugSolution;
-    use crate::testing::{optimum, seeded, small_system};
 
     proptest! {
         #![proptest_config(seeded(300))]

@@ -2,10 +2,10 @@
 
 use int_rows::Word;
 use int_rows::float::LowerBound;
+use search_core::DebugSolution;
+use search_core::problem::system::System;
 
 use super::layer::{Label, Layer};
-use crate::problem::system::System;
-use crate::search::DebugSolution;
 use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::states::residuals::Step;
 

@@ -8,9 +8,8 @@
 
 use int_rows::{Interval, Propagator, Reason, Row, Side, Word, common_divisor};
 use run_limits::{Limits, Stop};
-
-use crate::problem::system::{System, activity_bounds, finite_sides, slowness};
-use crate::search::DebugSolution;
+use search_core::DebugSolution;
+use search_core::problem::system::{System, activity_bounds, finite_sides, slowness};
 
 /// Propagation can creep, and more rounds rarely pay.
 const ROUNDS: usize = 8;
@@ -222,9 +221,9 @@ fn tighten<W: Word>(row: &mut Row<W>, bounds: &[W]) -> Option<bool> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use test_systems::{optimum, points, seeded, small_system};
 
     use super::*;
-    use crate::testing::{optimum, points, seeded, small_system};
 
     fn root(system: &System<i64>, debug_solution: Option<Vec<i64>>) -> Option<Core<i64>> {
         let bounds = (vec![0; system.bounds.len()], system.bounds.clone());

@@ -8,8 +8,7 @@ use std::hash::BuildHasher;
 use int_rows::{Change, Propagator, Reason, Side, Signed, Word, columns};
 use run_limits::{Limits, Stop};
 use rustc_hash::FxBuildHasher;
-
-use crate::problem::system::{System, slowness};
+use search_core::problem::system::{System, slowness};
 
 /// Wide bounds can creep towards each other for very long.
 const CHANGES_PER_ITEM: usize = 4;
@@ -153,9 +152,9 @@ impl<'a, W: Word> Dive<'a, W> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use test_systems::{optimum, seeded, small_system};
 
     use super::*;
-    use crate::testing::{optimum, seeded, small_system};
 
     proptest! {
         #![proptest_config(seeded(200))]

@@ -11,11 +11,11 @@ use int_rows::Word;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use run_limits::Limits;
+use search_core::Halt;
+use search_core::guided::Guided;
 
 use self::core::{Core, Narrower};
 use self::pace::{Effort, Pace};
-use crate::search::Halt;
-use crate::search::guided::Guided;
 use crate::sparse::lagrangian::reduced_costs::ReducedCosts;
 use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::layers;

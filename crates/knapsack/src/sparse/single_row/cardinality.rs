@@ -5,8 +5,8 @@
 
 use int_rows::{Interval, Row, Word};
 use run_limits::{Limits, Stop};
+use search_core::problem::system::{System, activity_bounds};
 
-use crate::problem::system::{System, activity_bounds};
 use crate::sparse::lagrangian::reduced_costs::ReducedCosts;
 use crate::sparse::single_row::frontier::capacity;
 

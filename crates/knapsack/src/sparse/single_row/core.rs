@@ -5,10 +5,11 @@
 //!
 //! Source: Pisinger, "A minimal algorithm for the 0-1 knapsack problem" (1997).
 
+use search_core::DebugSolution;
+
 use super::instance::Instance;
 use super::moves::{Move, Moves, Relaxation, limit_nearest};
 use super::states::{State, States, Sums};
-use crate::search::DebugSolution;
 
 /// Rough nanoseconds for a layer, for each state that tries a step and each that is merged, and for pairing one move.
 const LAYER_WORK: u64 = 100;

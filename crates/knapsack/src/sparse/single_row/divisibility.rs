@@ -116,11 +116,11 @@ fn least_on_line(point: &Vector, along: &Vector) -> Option<BigInt> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use test_systems::seeded;
 
     use super::super::moves::Row;
     use super::super::states::Sums;
     use super::*;
-    use crate::testing::seeded;
 
     fn bound(items: &[(i64, i64)], room: i64) -> Option<i64> {
         let sums = |&(weight, gain): &(i64, i64)| Sums { weight, gain, count: 0 };

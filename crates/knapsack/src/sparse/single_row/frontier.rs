@@ -9,9 +9,9 @@
 use int_rows::Word;
 use int_rows::float::{LowerBound, UpperBound};
 use run_limits::{Limits, Stop};
+use search_core::problem::system::{System, activity_bounds, slowness};
 
 use super::greedy::{Greedy, Piece};
-use crate::problem::system::{System, activity_bounds, slowness};
 use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::states::decisions::{Decisions, History};
 use crate::sparse::states::pass::{Beam, Pass, Passed};

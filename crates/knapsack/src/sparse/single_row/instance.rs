@@ -6,10 +6,10 @@
 use int_rows::short;
 use num_bigint::BigInt;
 use num_traits::One;
+use search_core::problem::Problem;
 
 use super::order::{EXACT, by_ratio};
 use super::times;
-use crate::problem::Problem;
 
 /// No sum of all weights, gains or loads is greater, so a few such sums fit a word.
 pub(super) const MOST_TOTAL: i64 = 1 << 60;

@@ -3,12 +3,12 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use run_limits::{Limits, Stop};
+use search_core::{DebugSolution, Incumbent};
 
 use super::core::{Best, Core};
 use super::instance::{Instance, MOST_TOTAL};
 use super::moves::{Move, Moves, Relaxation, Row};
 use super::{divisibility, step_off, surrogate};
-use crate::search::{DebugSolution, Incumbent};
 
 /// Work for each item: to set up, before the split is tried, and before solutions are shared while the search lasts.
 const SETUP_WORK: u64 = 60;

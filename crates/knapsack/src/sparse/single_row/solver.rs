@@ -1,11 +1,11 @@
 //! The classical knapsack's search as the portfolio sees it: a short opening alone, then one more entrant in the race.
 
 use run_limits::Limits;
+use search_core::problem::Problem;
+use search_core::{Halt, Incumbent, Solver};
 
 use super::instance::Instance;
 use super::search;
-use crate::problem::Problem;
-use crate::search::{Halt, Incumbent, Solver};
 
 /// With fewer items, passes take no time either, and they do better on wide ranges.
 const LEAST_ITEMS: usize = 32;

@@ -7,12 +7,13 @@
 //! Items of (weight, gain) = (10, 20), (11, 21) and (12, 22) gain 55.7 in fractions within a capacity of 29. With at most
 //! two, and a surcharge of 10, the loads 20, 21 and 22 must stay within 49, and so must the gain. Three do not fit.
 
+use search_core::DebugSolution;
+
 use super::core::{Best, Core};
 use super::instance::{Instance, MOST_TOTAL};
 use super::moves::{Move, Relaxation, Row};
 use super::order::{EXACT, by_ratio};
 use super::states::Sums;
-use crate::search::DebugSolution;
 
 /// The surcharge is chosen on so many moves to each side of the break item.
 const WINDOW: usize = 400;

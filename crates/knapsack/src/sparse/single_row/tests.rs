@@ -4,13 +4,13 @@ use num_bigint::BigInt;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use run_limits::Limits;
+use search_core::problem::Problem;
+use search_core::{DebugSolution, Incumbent};
+use test_systems::seeded;
 
 use super::core::{Best, Core};
 use super::instance::Instance;
 use super::{Classical, Opening, search, step_off, surrogate};
-use crate::problem::Problem;
-use crate::search::{DebugSolution, Incumbent};
-use crate::testing::seeded;
 use crate::{Engine, Item, Knapsack, Sense, Status};
 
 /// A weight and a gain, from two draws between 1 and 60.

@@ -2,9 +2,8 @@
 
 use int_rows::Word;
 use int_rows::float::{LowerBound, UpperBound};
-
-use crate::problem::system::System;
-use crate::search::DebugSolution;
+use search_core::DebugSolution;
+use search_core::problem::system::System;
 
 pub(crate) struct Pass<'a, W> {
     /// Only solutions of at most this cost are sought.

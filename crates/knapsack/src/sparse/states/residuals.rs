@@ -6,8 +6,7 @@
 //! the span so that such states merge.
 
 use int_rows::Word;
-
-use crate::problem::system::{System, activity_bounds, finite_sides};
+use search_core::problem::system::{System, activity_bounds, finite_sides};
 
 /// Where a row's residual lies in a state: some bits of one word, or several whole words.
 #[derive(Clone, Copy)]

@@ -1,0 +1,100 @@
+//! The equation in the form that every engine takes.
+
+pub mod face;
+pub mod features;
+pub mod guide;
+pub mod ranged;
+pub mod system;
+
+use std::cmp::Ordering;
+
+use int_rows::{Interval, Row, Total, Word};
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
+
+use self::guide::Guide;
+
+/// Minimise `costs . x` subject to `weights . x = capacity` and `0 <= x <= bounds`.
+///
+/// There is at least one item. Weights are positive with no common divisor, and `1 <= bound <= capacity / weight`.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    /// By item.
+    pub weights: Vec<BigInt>,
+    /// By item.
+    pub costs: Vec<BigInt>,
+    /// By item: the most copies.
+    pub bounds: Vec<BigInt>,
+    /// The right-hand side.
+    pub capacity: BigInt,
+    /// These follow from the equation. The converse is usual but not promised.
+    pub guides: Vec<Guide>,
+}
+
+impl Problem {
+    /// The same problem with other guides.
+    pub fn with_guides(self, mut guides: Vec<Guide>) -> Self {
+        guide::settle_slacks(&mut guides, &self.bounds);
+        Self { guides, ..self }
+    }
+
+    /// The number of items, which is never 0.
+    #[allow(clippy::len_without_is_empty, reason = "a problem has at least one item")]
+    pub fn len(&self) -> usize {
+        self.weights.len()
+    }
+
+    /// Whether some item has a cost.
+    pub fn has_objective(&self) -> bool {
+        self.costs.iter().any(|cost| !cost.is_zero())
+    }
+
+    /// The equation itself, as a row.
+    pub fn equation(&self) -> Row<BigInt> {
+        Row { terms: self.weights.iter().cloned().enumerate().collect(), sides: Interval::point(self.capacity.clone()) }
+    }
+
+    /// The guides that are equations, each with its slack as a term.
+    pub fn guide_equations(&self) -> impl Iterator<Item = Row<BigInt>> {
+        self.guides.iter().filter(|guide| guide.is_equation()).map(Guide::equation)
+    }
+
+    /// The weight of all items at their bounds.
+    pub fn total_weight(&self) -> BigInt {
+        dot(&self.weights, &self.bounds)
+    }
+
+    /// Compares two items by their cost for each unit of weight.
+    pub fn compare_ratios(&self, a: usize, b: usize) -> Ordering {
+        BigInt::compare_products([&self.costs[a], &self.weights[b]], [&self.costs[b], &self.weights[a]])
+    }
+
+    /// The items by rising cost for each unit of weight, and then by weight.
+    pub fn by_ratio(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.len()).collect();
+        order.sort_by(|&a, &b| self.compare_ratios(a, b).then_with(|| self.weights[a].cmp(&self.weights[b])));
+        order
+    }
+
+    /// The total cost of so many copies of each item.
+    pub fn cost_of(&self, values: &[BigInt]) -> BigInt {
+        dot(&self.costs, values)
+    }
+
+    /// Whether the values keep their bounds and solve the equation, exactly.
+    pub fn is_solution(&self, values: &[BigInt]) -> bool {
+        values.len() == self.len()
+            && values.iter().zip(&self.bounds).all(|(value, bound)| !value.is_negative() && value <= bound)
+            && dot(&self.weights, values) == self.capacity
+    }
+}
+
+/// The sum of the products.
+pub fn dot(factors: &[BigInt], values: &[BigInt]) -> BigInt {
+    Total::of(factors.iter().zip(values))
+}
+
+/// The right-hand side of an equation.
+pub fn total(equation: &Row<BigInt>) -> &BigInt {
+    equation.sides.fixed().expect("the row is an equation")
+}
