@@ -48,7 +48,7 @@ def options() -> argparse.Namespace:
     add("--corpus", type=Path, default=ROOT.parent / "shared/corpus", help="the public instances and expected.tsv")
     add("--solvediophant", type=Path, metavar="SD2", help="its program, which the part `split` needs")
     add("--combo", type=Path, metavar="PROGRAM", help="Combo with a driver, which the part `combo` needs")
-    add("--binary", type=Path, help="default: build target/release/ilp2knap")
+    add("--binary", type=Path, help="default: build target/dist/ilp2knap")
     add("--cache", type=Path, default=cache, help="default: %(default)s; an empty folder measures all afresh")
     add("--baseline", type=Path, metavar="BINARY", help="an earlier ilp2knap, which the part `baseline` needs")
     add("--peers", nargs="+", choices=PEERS, default=[], help="on the tiers (default: depends on the tier)")
@@ -111,9 +111,9 @@ def main() -> None:
         for peer in chosen.peers or tier.peers if {name, "headline"} & set(chosen.parts) else []:
             peer_build(peer)
     if not chosen.binary:
-        subprocess.run(["cargo", "build", "--release", "--locked", "-p", "ilp2knap"], cwd=ROOT, check=True)
+        subprocess.run(["cargo", "build", "--profile=dist", "--locked", "-p", "ilp2knap"], cwd=ROOT, check=True)
     chosen.cache.mkdir(parents=True, exist_ok=True)
-    binary = (chosen.binary or ROOT / "target/release/ilp2knap").resolve()
+    binary = (chosen.binary or ROOT / "target/dist/ilp2knap").resolve()
     faults = set()
     for part in chosen.parts:
         runner = Runner(binary, chosen.cache.resolve(), 1 if part in SOLITARY else chosen.jobs, chosen.peers)

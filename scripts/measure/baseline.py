@@ -6,7 +6,7 @@ from .models import Corpus, Model
 from .page import Section, figure, names, table
 from .runs import BRIEF, BRIEF_REPEATS, Run, Runner, middle
 
-TIERS = ("basic", "hard", "dense")
+TIERS = ("basic", "hard", "dense", "wide")
 # A file that only one build solves within the short limit gives the other this many times as long.
 SECOND_CHANCE = 5
 
