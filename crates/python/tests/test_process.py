@@ -109,7 +109,10 @@ def test_solvers_are_sought_in_the_interpreter_that_has_the_package(words, tmp_p
 def test_ctrl_c_stops_the_command_with_its_result_so_far(tmp_path):
     hard_model().write(tmp_path / "hard.mps")
     words = [COMMAND, "solve", tmp_path / "hard.mps", "--json", "-v", f"--time-limit={LONG}"]
+    # A test run in the background ignores Ctrl-C, and its child would too.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        signal.signal(signal.SIGINT, before)
         # The program has its handler before it logs anything.
         child.stderr.readline()
         child.send_signal(signal.SIGINT)

@@ -2,6 +2,8 @@
 
 mod dialects;
 mod files;
+#[path = "../common/interruptible.rs"]
+mod interruptible;
 mod limits;
 mod long_runs;
 mod questions;

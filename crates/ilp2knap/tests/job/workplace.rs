@@ -83,6 +83,7 @@ impl Workplace {
         let mut command = Command::new(program);
         command.args(arguments.split_whitespace()).current_dir(self.0.path()).env_remove("RUST_LOG");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        crate::interruptible::hear_ctrl_c();
         command
     }
 

@@ -5,6 +5,8 @@ mod batch;
 mod browser;
 mod compare;
 mod decimals;
+#[path = "../common/interruptible.rs"]
+mod interruptible;
 mod joining;
 mod lab;
 #[cfg(unix)]

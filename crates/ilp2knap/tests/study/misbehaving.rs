@@ -121,6 +121,7 @@ fn a_worker_that_a_scheduler_signals_with_its_batch_leaves_no_result() {
 
 #[test]
 fn ctrl_c_keeps_no_unfinished_result_and_cleans_up() {
+    crate::interruptible::hear_ctrl_c();
     let lab = Lab::new();
     let mut batch = hanging_batch(&lab);
     Said::by(Command::new("sh").args(["-c", &format!("kill -INT {}", batch.id())])).ends(0);
