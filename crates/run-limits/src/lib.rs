@@ -12,6 +12,7 @@
 
 mod checkpoint;
 mod machine;
+mod tuning;
 mod work;
 
 use std::fmt;
