@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -13,6 +13,7 @@ use super::descriptor::{self, Open};
 use super::draft::{Draft, folder};
 
 const BUFFER: usize = 64 << 10;
+const SPOOL_BYTES: usize = 64 << 20;
 
 /// Whether `path` stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -42,6 +43,17 @@ fn buffered(out: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()
     let mut out = BufWriter::with_capacity(BUFFER, out);
     write(&mut out)?;
     out.flush()
+}
+
+/// What goes to a stream cannot be taken back, so it is made whole first: in memory, or if it is long in a temporary file.
+fn spooled<W: Write>(
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    open: impl FnOnce() -> io::Result<W>,
+) -> io::Result<()> {
+    let mut spool = tempfile::spooled_tempfile(SPOOL_BYTES);
+    write(&mut spool)?;
+    spool.rewind()?;
+    unless_closed(open().and_then(|out| buffered(out, |out| io::copy(&mut spool, out).map(drop))))
 }
 
 /// A place for output, checked before the work that fills it.
@@ -132,23 +144,19 @@ impl Destination {
 
     /// The first half of [`Self::write`], so that several files can appear together or not at all.
     pub fn stage(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Staged<'_>> {
-        // What goes to a stream cannot be taken back, so it is made in memory first.
-        let mut bytes = Vec::new();
         let file = match &self.kind {
             Kind::File(target) => {
                 super::signals::survive_file_size_limit();
                 Draft::new(target, |file| self.encode(file, write)).map(Some)
             }
             Kind::Standard => {
-                write(&mut bytes).context("cannot write to standard output")?;
-                return print_with(|out| out.write_all(&bytes)).map(|()| Staged { destination: self, file: None });
+                let sent = spooled(|spool| buffered(spool, write), || Ok(io::stdout().lock()));
+                return sent
+                    .context("cannot write to standard output")
+                    .map(|()| Staged { destination: self, file: None });
             }
-            Kind::Stream => {
-                let send = |()| File::create(&self.given);
-                unless_closed(self.encode(&mut bytes, write).and_then(send).and_then(|mut out| out.write_all(&bytes)))
-                    .map(|()| None)
-            }
-            Kind::Open(file) => self.encode(&mut bytes, write).and_then(|()| (&*file).write_all(&bytes)).map(|()| None),
+            Kind::Stream => spooled(|spool| self.encode(spool, write), || File::create(&self.given)).map(|()| None),
+            Kind::Open(file) => spooled(|spool| self.encode(spool, write), || Ok(file)).map(|()| None),
         };
         Ok(Staged { destination: self, file: file.with_context(|| format!("cannot write {}", self.given.display()))? })
     }

@@ -36,8 +36,11 @@ struct Fraction {
 }
 
 impl Fraction {
-    /// `None` if it is too long.
+    /// `None` if it is too long, as one with factored weights is.
     fn new(problem: &Problem, limits: &Limits) -> Option<Self> {
+        if !problem.has_weights() {
+            return None;
+        }
         let weights: Vec<usize> = problem.weights.iter().map(BigInt::to_usize).collect::<Option<_>>()?;
         let total = weights.iter().try_fold(0_usize, |total, weight| total.checked_add(*weight))?;
         let (mut short, mut runs) = (Vec::new(), BTreeMap::from([(problem.capacity.clone(), BigInt::one())]));

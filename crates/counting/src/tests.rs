@@ -20,13 +20,8 @@ fn change(items: &[(u64, u64)], capacity: &BigInt) -> Problem {
     let items = items.iter().map(|&(weight, bound)| (weight.into(), (capacity / weight).min(bound.into())));
     let items = items.filter(|(_, bound)| bound.bits() > 0).chain([(BigInt::ONE, capacity.clone())]);
     let (weights, bounds): (Vec<_>, _) = items.unzip();
-    Problem {
-        costs: vec![BigInt::ZERO; weights.len()],
-        weights,
-        bounds,
-        capacity: capacity.clone(),
-        guides: Vec::new(),
-    }
+    let costs = vec![BigInt::ZERO; weights.len()];
+    Problem::new(weights, costs, bounds, capacity.clone())
 }
 
 /// The tables of non-negative integers with these row sums and column sums.

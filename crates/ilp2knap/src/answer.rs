@@ -80,6 +80,7 @@ impl Solution {
         ilp_model::write_solution(&self.objective, non_zero(model, &self.values), out)
     }
 
+    /// For values that an engine has checked against the equation.
     pub(crate) fn lifted(model: &Model, record: &Record, items: &[BigInt]) -> Result<Self, LiftError> {
         let Lifted { values, objective, .. } = pairwise::lift_to(model, record, items)?;
         Ok(Self { values, objective })
@@ -108,17 +109,20 @@ pub struct Folding {
     pub kept: Kept,
     /// What justifies the folds, such as `theorem-2.1`. Empty if there was none to make, or they come from a record.
     pub conditions: Vec<&'static str>,
+    /// The knapsacks that it was solved as. There are several where its rows fall into parts that share no item.
+    pub parts: usize,
 }
 
 impl From<&Reduction> for Folding {
     fn from(reduction: &Reduction) -> Self {
-        let (rows, items) = (reduction.guides().len(), reduction.items().len());
+        let (rows, items) = (reduction.guides().len(), reduction.outline().0.items.len());
         Self {
             rows,
             items,
             capacity: reduction.capacity().clone(),
             kept: reduction.kept(),
             conditions: reduction.conditions(),
+            parts: 1,
         }
     }
 }

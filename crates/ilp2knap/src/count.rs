@@ -3,9 +3,12 @@
 use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
+use knapsack::Task;
+
 use crate::check::{self, require_objective};
 use crate::equation::Equation;
 use crate::grace::Grace;
+use crate::optimise::total_cost;
 use crate::{BigInt, Engine, Error, Extent, Folding, Kept, Limits, Model, Outcome, Rational, Solution};
 use crate::{Checked, Guides, SolveOptions, Status};
 
@@ -66,9 +69,8 @@ pub fn list(model: &Model, cap: usize, options: &SolveOptions, limits: &Limits) 
 fn census(model: &Model, cap: Option<usize>, options: &SolveOptions, limits: &Limits) -> Result<Census, Error> {
     let (mut options, mut model) = (options.clone(), Cow::Borrowed(model));
     (options.gap, options.start) = (None, None);
-    if let Some(cutoff) = options.reduce.cutoff.take() {
-        require_objective(model.to_mut(), &cutoff);
-    }
+    let cutoff = options.reduce.cutoff.take();
+    cutoff.iter().for_each(|cutoff| require_objective(model.to_mut(), cutoff));
     let (model, options) = (&*model, &options);
     let mut keeping_all = options.folding(model);
     keeping_all.keep_all = true;
@@ -87,7 +89,7 @@ fn census(model: &Model, cap: Option<usize>, options: &SolveOptions, limits: &Li
         Ok(Outcome::Reduced(reduction)) => {
             check::equation((model, None), &reduction, options, limits).and_then(|equation| {
                 reduce_time = start.elapsed();
-                search(equation, cap, options, limits)
+                search(equation, (cap, cutoff.as_ref()), options, limits)
             })
         }
         Ok(Outcome::Infeasible { .. }) => {
@@ -110,10 +112,10 @@ fn census(model: &Model, cap: Option<usize>, options: &SolveOptions, limits: &Li
     Ok(Census { reduce_time: reduce_time + census.reduce_time, ..census })
 }
 
-/// With `options.check`, the equation's record must have been replayed.
+/// With `options.check`, the equation's record must have been replayed. A `cutoff` must be a row of its model.
 pub(crate) fn search(
-    equation: Equation<'_>,
-    cap: Option<usize>,
+    mut equation: Equation<'_>,
+    (cap, cutoff): (Option<usize>, Option<&Rational>),
     options: &SolveOptions,
     limits: &Limits,
 ) -> Result<Census, Error> {
@@ -121,7 +123,13 @@ pub(crate) fn search(
     if record.kept() != Kept::All {
         return Err(Error::NotAllKept);
     }
-    let (knapsack, folding) = equation.into_parts(options);
+    let cutoff = cutoff.and_then(|value| total_cost(record, value)).map(|cost| cost.floor().to_integer());
+    let task = if cap.is_some() { Task::List } else { Task::Count };
+    let knapsack = match equation.knapsack(task, options, limits) {
+        Ok(knapsack) => knapsack.with_cutoff(cutoff),
+        Err(error) => return Ok(Extent::Limit(error.stop().ok_or(error)?).into()),
+    };
+    let folding = equation.into_folding();
     let found = match cap {
         Some(cap) => knapsack.list(cap, options.engine, limits)?,
         None => knapsack.count(options.engine, limits)?,

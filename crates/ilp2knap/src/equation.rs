@@ -1,70 +1,167 @@
 //! The folded equation as the engines get it, from a reduction or from a stored record.
+//!
+//! It comes with the rows that were folded. Where those fall into parts that share nothing, each part is a knapsack of
+//! its own. Long weights are written out only for an engine that reads them.
 
-use knapsack::{Guide, Item, Knapsack};
+use std::borrow::Cow;
+
+use knapsack::{Guide, Item, Knapsack, Part, Task};
+use pairwise::{Equation as FoldedRow, KnapsackEquation};
 
 use crate::{BigInt, Error, Folding, Limits, Model, Record, Reduction, SolveOptions};
 
 /// A record that is known to hold, with the rows that it folded.
 pub(crate) struct Equation<'a> {
+    /// It lacks its weights if there is a `folded`.
     pub(crate) record: &'a Record,
     /// Where this is borrowed from the caller, the record's own has only its sense.
     pub(crate) model: &'a Model,
     pub(crate) folding: Folding,
-    rows: Vec<Guide>,
+    folded: Option<&'a KnapsackEquation>,
+    rows: Cow<'a, [FoldedRow]>,
 }
 
 impl<'a> From<&'a Reduction> for Equation<'a> {
     fn from(reduction: &'a Reduction) -> Self {
-        // A single row is never passed on as a guide.
-        let (record, rows) = (reduction.record(), reduction.guides());
-        let rows = rows.iter().filter(|_| rows.len() > 1).map(|row| guide(record, &row.terms, &row.total));
-        Self { record, model: &record.model, folding: reduction.into(), rows: rows.collect() }
+        let ((record, folded), rows) = (reduction.outline(), reduction.guides().into());
+        Self { record, model: &record.model, folding: reduction.into(), folded: Some(folded), rows }
     }
 }
 
-/// A folded row, as the ranged row that it was before it gained a slack.
-fn guide(record: &Record, terms: &[(usize, BigInt)], total: &BigInt) -> Guide {
-    let (items, columns) = (&record.items, record.columns.len());
-    let is_slack = |(item, factor): &&(usize, BigInt)| items[*item].variable >= columns && factor.bits() == 1;
-    let Some((slack, sign)) = terms.iter().rfind(is_slack) else {
-        return Guide::new(terms.to_vec(), total.clone());
-    };
-    let terms = terms.iter().filter(|(item, _)| item != slack).map(|(item, factor)| (*item, factor * sign));
-    let upper = total * sign;
-    Guide::ranged(terms.collect(), &upper - &items[*slack].bound..=upper).with_slack(*slack)
-}
-
 /// The rows that `record` folded into `knapsack`. A false guide would hide solutions, so the whole record is verified.
-pub(crate) fn verified_rows(knapsack: &Model, record: &Record, limits: &Limits) -> Result<Vec<Guide>, Error> {
+pub(crate) fn verified_rows(knapsack: &Model, record: &Record, limits: &Limits) -> Result<Vec<FoldedRow>, Error> {
     match fold_check::folded_rows(knapsack, record, || limits.check().is_ok()) {
-        Ok(rows) => Ok(rows.iter().map(|(terms, total)| guide(record, terms, total)).collect()),
+        Ok(rows) => Ok(rows.into_iter().map(|(terms, total)| FoldedRow::new(terms, total)).collect()),
         Err(refusal) => Err(limits.check().map_or_else(|stop| Error::Read(stop.into()), |()| Error::Record(refusal))),
     }
 }
 
 impl<'a> Equation<'a> {
     /// `rows` come from [`verified_rows`].
-    pub(crate) fn recorded(record: &'a Record, rows: Vec<Guide>) -> Self {
+    pub(crate) fn recorded(record: &'a Record, rows: &'a [FoldedRow]) -> Self {
         let (items, capacity, kept) = (record.items.len(), record.capacity.clone(), record.kept());
-        Self {
-            record,
-            model: &record.model,
-            folding: Folding { rows: rows.len(), items, capacity, kept, conditions: Vec::new() },
-            rows,
-        }
+        let folding = Folding { rows: rows.len(), items, capacity, kept, conditions: Vec::new(), parts: 1 };
+        Self { record, model: &record.model, folding, folded: None, rows: rows.into() }
     }
 
     /// Replaces the rows by those from [`verified_rows`].
-    pub(crate) fn with_verified(self, rows: Vec<Guide>) -> Self {
-        Self { rows, ..self }
+    pub(crate) fn with_verified(self, rows: Vec<FoldedRow>) -> Self {
+        Self { rows: rows.into(), ..self }
     }
 
-    pub(crate) fn into_parts(self, options: &SolveOptions) -> (Knapsack, Folding) {
-        let items = self.record.items.iter();
-        let items = items.map(|item| Item::new(item.weight.clone(), item.cost.clone(), Some(item.bound.clone())));
-        // A single row is the equation itself. As a guide it would add nothing, and keep it from being unfolded.
-        let guides = if options.guides && self.rows.len() > 1 { self.rows } else { Vec::new() };
-        let knapsack = Knapsack::new(items.collect(), self.record.capacity.clone(), knapsack::Sense::Minimise);
-        (knapsack.with_guides(guides).with_unfolding(options.unfold), self.folding)
+    /// The knapsack for this `task`. It notes the number of its parts in `folding`.
+    pub(crate) fn knapsack(&mut self, task: Task, options: &SolveOptions, limits: &Limits) -> Result<Knapsack, Error> {
+        let (record, parts) = (self.record, self.parts(task, options, limits)?);
+        let whole = Items { record, places: None };
+        if parts.is_empty() {
+            return match self.folded {
+                Some(folded) => whole.folded(&self.rows, folded, task, options, limits),
+                None => {
+                    let weights = record.items.iter().map(|item| item.weight.clone()).collect();
+                    Ok(whole.written(&self.rows, weights, &record.capacity, options))
+                }
+            };
+        }
+        self.folding.parts = parts.len();
+        log::info!("the rows fall into {} parts that share no item", parts.len());
+        let part = |pairwise::Part { items, rows, equation }| {
+            let places: Vec<_> = items.into_iter().zip(equation.complemented.iter().copied()).collect();
+            let knapsack = Items { record, places: Some(&places) }.folded(&rows, &equation, task, options, limits)?;
+            Ok(Part::new(places, knapsack))
+        };
+        Ok(Knapsack::of_parts(whole.weightless(), parts.into_iter().map(part).collect::<Result<_, Error>>()?))
+    }
+
+    /// Frees the rows, which the knapsack has by now.
+    pub(crate) fn into_folding(self) -> Folding {
+        self.folding
+    }
+
+    /// None where the equation is to stay whole.
+    fn parts(&self, task: Task, options: &SolveOptions, limits: &Limits) -> Result<Vec<pairwise::Part>, Error> {
+        // No record covers the folds of the parts. A false one could only let in false solutions, which the exact check
+        // of each would find, but a count checks none.
+        let may_split = options.guides && (task == Task::Optimise || task == Task::Count && !options.check);
+        if !may_split || self.rows.len() <= 1 {
+            return Ok(Vec::new());
+        }
+        let bounds: Vec<_> = self.record.items.iter().map(|item| item.bound.clone()).collect();
+        Ok(pairwise::parts(&self.rows, &bounds, options.reduce.effort, limits)?)
+    }
+}
+
+/// The items of a record, or those of a part.
+struct Items<'a> {
+    record: &'a Record,
+    /// For a part: each item's index in the record, and whether it counts down from its bound.
+    places: Option<&'a [(usize, bool)]>,
+}
+
+impl Items<'_> {
+    fn len(&self) -> usize {
+        self.places.map_or(self.record.items.len(), <[_]>::len)
+    }
+
+    fn recorded(&self, item: usize) -> (&ilp_model::record::Item, bool) {
+        let (place, is_complemented) = self.places.map_or((item, false), |places| places[item]);
+        (&self.record.items[place], is_complemented)
+    }
+
+    /// Those that are not among the `weights` weigh 0.
+    fn weighed(&self, weights: Vec<BigInt>) -> Vec<Item> {
+        let mut weights = weights.into_iter();
+        let item = |(own, is_complemented): (&ilp_model::record::Item, bool)| {
+            let cost = if is_complemented { -&own.cost } else { own.cost.clone() };
+            Item::new(weights.next().unwrap_or_default(), cost, Some(own.bound.clone()))
+        };
+        (0..self.len()).map(|at| self.recorded(at)).map(item).collect()
+    }
+
+    fn weightless(&self) -> Vec<Item> {
+        self.weighed(Vec::new())
+    }
+
+    /// The term of the slack that presolve gave the row: an item that stands for an activity, and for no column.
+    fn slack<'r>(&self, row: &'r FoldedRow) -> Option<&'r (usize, BigInt)> {
+        row.terms.iter().rfind(|term| self.recorded(term.0).0.variable >= self.record.columns.len())
+    }
+
+    /// A folded row, as the ranged row that it was before it gained a slack.
+    fn guide(&self, row: &FoldedRow) -> Guide {
+        let Some((slack, sign)) = self.slack(row).filter(|term| term.1.bits() == 1) else {
+            return Guide::new(row.terms.clone(), row.total.clone());
+        };
+        let terms = row.terms.iter().filter(|(item, _)| item != slack).map(|(item, factor)| (*item, factor * sign));
+        let upper = &row.total * sign;
+        Guide::ranged(terms.collect(), &upper - &self.recorded(*slack).0.bound..=upper).with_slack(*slack)
+    }
+
+    fn written(&self, rows: &[FoldedRow], weights: Vec<BigInt>, capacity: &BigInt, options: &SolveOptions) -> Knapsack {
+        let knapsack = Knapsack::new(self.weighed(weights), capacity.clone(), knapsack::Sense::Minimise);
+        match rows {
+            // A single row is the equation itself. As a guide it would add nothing, and keep it from being unfolded.
+            [row] => knapsack.with_slack(self.slack(row).map(|term| term.0)),
+            _ if options.guides => knapsack.with_guides(rows.iter().map(|row| self.guide(row)).collect()),
+            _ => knapsack,
+        }
+        .with_unfolding(options.unfold)
+    }
+
+    fn folded(
+        &self,
+        rows: &[FoldedRow],
+        equation: &KnapsackEquation,
+        task: Task,
+        options: &SolveOptions,
+        limits: &Limits,
+    ) -> Result<Knapsack, Error> {
+        if equation.is_factored() && options.guides {
+            let knapsack = Knapsack::of_rows(self.weightless(), rows.iter().map(|row| self.guide(row)).collect());
+            if !knapsack.needs_weights(options.engine, task) {
+                log::info!("no engine that reads weights suits these rows, so the equation stays factored");
+                return Ok(knapsack);
+            }
+        }
+        Ok(self.written(rows, equation.weights(limits)?, &equation.capacity, options))
     }
 }

@@ -21,5 +21,6 @@ pub fn lift(record: &Record, values: &[Rational]) -> Result<Solution, Error> {
         let is_near = value.is_integer() || (value - &nearest).abs() <= tolerance;
         if is_near { Ok(nearest.to_integer()) } else { Err(Error::Fractional(item.name.clone())) }
     });
-    Ok(Solution::lifted(&record.model, record, &rounded.collect::<Result<Vec<_>, _>>()?)?)
+    let lifted = pairwise::lift(record, &rounded.collect::<Result<Vec<_>, _>>()?)?;
+    Ok(Solution { values: lifted.values, objective: lifted.objective })
 }

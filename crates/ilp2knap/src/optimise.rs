@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use knapsack::Knapsack;
+use ilp_model::record::Objective;
+use knapsack::{Knapsack, Task};
 use num_traits::Zero;
 
 use crate::aim::{Aim, Met};
@@ -15,50 +16,67 @@ pub(crate) const MISSED_CUTOFF: &str = "no solution is as good as the cutoff";
 
 /// With `options.check`, the equation's record must have been replayed.
 pub(crate) fn optimise(
-    equation: Equation<'_>,
+    mut equation: Equation<'_>,
     options: &SolveOptions,
     limits: &Limits,
     aim: Aim,
 ) -> Result<Answer, Error> {
-    let (record, model, sense) = (equation.record, equation.model, equation.model.sense);
-    let (knapsack, folding) = equation.into_parts(options);
-    let mut answer = if folding.kept == Kept::Feasibility {
-        seek_any(&knapsack, model, record, options, limits, aim.start)?
-    } else {
-        let cutoff = record_cutoff(record);
-        let start = aim.start.as_ref().map(|start| &start.objective);
-        // The knapsack may lack the solutions that are worse than this, so no bound beyond it is proved.
-        let horizon = start.or(cutoff.as_ref());
-        let clamp = |bound: Rational| horizon.filter(|at| is_worse(&bound, at, sense)).cloned().unwrap_or(bound);
-        let met = Arc::new(Met::default());
-        let watch = |found: &knapsack::Progress| {
-            if aim.watcher.is_none() && !aim.may_end_early() {
-                return;
-            }
-            let objective = found.objective.as_ref().map(|cost| record.objective.value(cost)).or(start.cloned());
-            let bound = clamp(record.objective.value(&found.bound));
-            if objective.as_ref().is_some_and(|objective| aim.is_met(objective, &bound, sense)) {
-                met.set();
-            }
-            aim.watcher.inspect(|watcher| watcher(&Progress { objective, bound }));
-        };
-        let limits = if aim.may_end_early() { limits.clone().with_supervisor(met.clone()) } else { limits.clone() };
-        let knapsack = narrowed(knapsack, record, aim.start.as_ref(), cutoff.as_ref());
-        let mut answer = translate(knapsack.solve_watched(options.engine, &limits, watch)?, model, record)?;
-        if let Some(start) = &aim.start {
-            keep_start(&mut answer, start, record);
-        } else if let Some(cutoff) = &cutoff {
-            apply_cutoff(&mut answer, cutoff, record);
+    let (record, model) = (equation.record, equation.model);
+    let knapsack = equation.knapsack(Task::Optimise, options, limits);
+    let folding = equation.into_folding();
+    let mut answer = match knapsack {
+        Ok(knapsack) if folding.kept == Kept::Feasibility => {
+            seek_any(&knapsack, model, record, options, limits, aim.start)?
         }
-        if let (Status::Limit(_), Some(solution), Some(bound)) = (answer.status, &answer.solution, &answer.bound)
-            && aim.is_met(&solution.objective, bound, sense)
-        {
-            (answer.status, answer.reason) = (Status::WithinGap, aim.reason());
+        Ok(knapsack) => seek_best(knapsack, (model, record), options, limits, &aim)?,
+        Err(error) => {
+            let reason = Some(format!("{error} (while folding)"));
+            Answer { reason, solution: aim.start, ..Status::Limit(error.stop().ok_or(error)?).into() }
         }
-        answer
     };
     (answer.folding, answer.start_fault) = (Some(folding), aim.start_fault);
     answer.checked = options.check.then_some(Checked::RECORD);
+    Ok(answer)
+}
+
+fn seek_best(
+    knapsack: Knapsack,
+    (model, record): (&Model, &Record),
+    options: &SolveOptions,
+    limits: &Limits,
+    aim: &Aim,
+) -> Result<Answer, Error> {
+    let sense = model.sense;
+    let cutoff = record_cutoff(record);
+    let start = aim.start.as_ref().map(|start| &start.objective);
+    // The knapsack may lack the solutions that are worse than this, so no bound beyond it is proved.
+    let horizon = start.or(cutoff.as_ref());
+    let clamp = |bound: Rational| horizon.filter(|at| is_worse(&bound, at, sense)).cloned().unwrap_or(bound);
+    let met = Arc::new(Met::default());
+    let watch = |found: &knapsack::Progress| {
+        if aim.watcher.is_none() && !aim.may_end_early() {
+            return;
+        }
+        let objective = found.objective.as_ref().map(|cost| record.objective.value(cost)).or(start.cloned());
+        let bound = clamp(record.objective.value(&found.bound));
+        if objective.as_ref().is_some_and(|objective| aim.is_met(objective, &bound, sense)) {
+            met.set();
+        }
+        aim.watcher.inspect(|watcher| watcher(&Progress { objective, bound }));
+    };
+    let limits = if aim.may_end_early() { limits.clone().with_supervisor(met.clone()) } else { limits.clone() };
+    let knapsack = narrowed(knapsack, record, aim.start.as_ref(), cutoff.as_ref());
+    let mut answer = translate(knapsack.solve_watched(options.engine, &limits, watch)?, model, record)?;
+    if let Some(start) = &aim.start {
+        keep_start(&mut answer, start, record);
+    } else if let Some(cutoff) = &cutoff {
+        apply_cutoff(&mut answer, cutoff, record);
+    }
+    if let (Status::Limit(_), Some(solution), Some(bound)) = (answer.status, &answer.solution, &answer.bound)
+        && aim.is_met(&solution.objective, bound, sense)
+    {
+        (answer.status, answer.reason) = (Status::WithinGap, aim.reason());
+    }
     Ok(answer)
 }
 
@@ -88,16 +106,21 @@ fn seek_any(
 
 /// Has the engines seek only what beats the start, or else what reaches the cutoff.
 fn narrowed(knapsack: Knapsack, record: &Record, start: Option<&Solution>, cutoff: Option<&Rational>) -> Knapsack {
-    let cost = |value: &Rational| (value - &record.objective.offset) / &record.objective.unit;
-    match (start, cutoff) {
-        _ if record.objective.unit.is_zero() => knapsack,
-        (Some(start), _) => {
-            let knapsack = knapsack.with_value_to_beat(cost(&start.objective).ceil().to_integer());
+    let value = start.map(|start| &start.objective).or(cutoff);
+    match (start, value.and_then(|value| total_cost(record, value))) {
+        (Some(start), Some(cost)) => {
+            let knapsack = knapsack.with_value_to_beat(cost.ceil().to_integer());
             start::items(record, &start.values).into_iter().fold(knapsack, Knapsack::with_start)
         }
-        (None, Some(cutoff)) => knapsack.with_value_to_beat(cost(cutoff).floor().to_integer() + 1),
-        (None, None) => knapsack,
+        (None, Some(cost)) => knapsack.with_value_to_beat(cost.floor().to_integer() + 1),
+        (_, None) => knapsack,
     }
+}
+
+/// The total cost of the items at this objective value. `None` if all points have the same value.
+pub(crate) fn total_cost(record: &Record, value: &Rational) -> Option<Rational> {
+    let Objective { offset, unit } = &record.objective;
+    (!unit.is_zero()).then(|| (value - offset) / unit)
 }
 
 fn translate(found: knapsack::Answer, model: &Model, record: &Record) -> Result<Answer, Error> {

@@ -33,7 +33,8 @@ pub fn solve_watched(
 
 /// The second half of [`solve`], for an equation that [`reduce`](crate::reduce) made. `options.reduce` is not used.
 pub fn solve_reduction(reduction: &Reduction, options: &SolveOptions, limits: &Limits) -> Result<Answer, Error> {
-    let (model, cutoff) = (&reduction.record().model, record_cutoff(reduction.record()));
+    let (record, _) = reduction.outline();
+    let (model, cutoff) = (&record.model, record_cutoff(record));
     match check::equation((model, cutoff.as_ref()), reduction, options, limits) {
         Ok(equation) => solve_equation(equation, options, limits, None),
         Err(error) => stopped(error, options),
@@ -50,7 +51,7 @@ pub fn solve_record(
     limits: &Limits,
 ) -> Result<Answer, Error> {
     match verified_rows(knapsack, record, limits) {
-        Ok(rows) => solve_equation(Equation::recorded(record, rows), options, limits, None),
+        Ok(rows) => solve_equation(Equation::recorded(record, &rows), options, limits, None),
         Err(error) => stopped(error, options),
     }
 }

@@ -96,7 +96,8 @@ mod tests {
         assert!(record.steps.iter().any(|step| matches!(step, Step::Stride { .. })));
         assert!(record.continuous.grids().next().is_some());
 
-        let (knapsack, _) = crate::equation::Equation::from(&*reduction).into_parts(&options);
+        let mut equation = crate::equation::Equation::from(&*reduction);
+        let knapsack = equation.knapsack(knapsack::Task::Optimise, &options, &limits).unwrap();
         let best = knapsack.solve(options.engine, &limits).unwrap();
         let start = items(record, &reduction.lift(best.values.as_ref().unwrap()).unwrap().values).unwrap();
         let again =

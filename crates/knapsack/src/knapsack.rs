@@ -59,6 +59,44 @@ impl Guide {
     }
 }
 
+/// What is asked of a knapsack.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    /// [`Knapsack::solve`].
+    Optimise,
+    /// [`Knapsack::count`].
+    Count,
+    /// [`Knapsack::list`].
+    List,
+}
+
+/// Some items of a knapsack whose rows share none with the rest, as a knapsack of their own.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    pub(crate) items: Vec<(usize, bool)>,
+    pub(crate) knapsack: Knapsack,
+}
+
+impl Part {
+    /// For each item of `knapsack`, `items` has its index in the whole, and whether it counts down from its bound there.
+    pub fn new(items: Vec<(usize, bool)>, knapsack: Knapsack) -> Self {
+        Self { items, knapsack }
+    }
+}
+
+/// What states the solutions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// The weights and the capacity.
+    Written,
+    /// The guides. The caller keeps the equation that they were folded into.
+    Factored,
+    Parts(Vec<Part>),
+}
+
 /// Items whose weights must sum to exactly the capacity.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Knapsack {
@@ -66,6 +104,9 @@ pub struct Knapsack {
     pub(crate) capacity: BigInt,
     pub(crate) sense: Sense,
     pub(crate) guides: Vec<Guide>,
+    pub(crate) form: Form,
+    pub(crate) slack: Option<usize>,
+    pub(crate) cutoff: Option<BigInt>,
     pub(crate) may_unfold: bool,
     pub(crate) value_to_beat: Option<BigInt>,
     pub(crate) start: Option<Vec<BigInt>>,
@@ -75,8 +116,36 @@ pub struct Knapsack {
 impl Knapsack {
     /// A knapsack without guides.
     pub fn new(items: Vec<Item>, capacity: BigInt, sense: Sense) -> Self {
-        let (guides, value_to_beat, start, debug_solution) = Default::default();
-        Self { items, capacity, sense, guides, may_unfold: true, value_to_beat, start, debug_solution }
+        let (guides, slack, cutoff, value_to_beat, start, debug_solution) = Default::default();
+        let (form, may_unfold) = (Form::Written, true);
+        Self { items, capacity, sense, guides, form, slack, cutoff, may_unfold, value_to_beat, start, debug_solution }
+    }
+
+    /// A minimisation whose equation is kept factored: the `guides` have exactly its solutions, and every item has a
+    /// bound. The weights of the items are not read. Ask [`Self::needs_weights`] whether that will do.
+    #[doc(hidden)]
+    pub fn of_rows(items: Vec<Item>, guides: Vec<Guide>) -> Self {
+        Self { guides, form: Form::Factored, ..Self::new(items, BigInt::ZERO, Sense::Minimise) }
+    }
+
+    /// A minimisation in which each item has a bound, and is in one of the `parts`. It can be solved and counted.
+    #[doc(hidden)]
+    pub fn of_parts(items: Vec<Item>, parts: Vec<Part>) -> Self {
+        Self { form: Form::Parts(parts), ..Self::new(items, BigInt::ZERO, Sense::Minimise) }
+    }
+
+    /// Names the item that is the slack of the equation itself.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_slack(self, slack: Option<usize>) -> Self {
+        Self { slack, ..self }
+    }
+
+    /// Promises that no solution has a worse total cost, because a row says so. Counts and lists then prune by the costs.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_cutoff(self, cutoff: Option<BigInt>) -> Self {
+        Self { cutoff, ..self }
     }
 
     /// Replaces the guides.

@@ -19,6 +19,7 @@ mod engine;
 mod knapsack;
 mod lattice_engine;
 mod listing;
+mod parts;
 mod portfolio;
 mod prepare;
 mod residue;
@@ -28,5 +29,5 @@ mod table;
 
 pub use answer::{Answer, Error, Extent, Progress, Solutions, Status};
 pub use engine::Engine;
-pub use knapsack::{Guide, Item, Knapsack, Sense};
+pub use knapsack::{Guide, Item, Knapsack, Part, Sense, Task};
 pub use run_limits::{Limits, Stop};

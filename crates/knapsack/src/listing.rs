@@ -11,7 +11,8 @@ use search_core::Visitor;
 
 use crate::answer::{Error, Extent, Solutions};
 use crate::engine::Engine;
-use crate::knapsack::{Item, Knapsack};
+use crate::knapsack::{Form, Item, Knapsack};
+use crate::parts;
 use crate::portfolio::{self, Ending};
 use crate::prepare::{Prepared, Rest};
 
@@ -23,20 +24,37 @@ const VALUES_PAST_A_LIMIT: usize = 1 << 20;
 impl Knapsack {
     /// Counts the solutions, whatever their cost. Only `Series`, `Sparse`, `Lattice` and `Branch` can, or `Auto` with them.
     pub fn count(&self, engine: Engine, limits: &Limits) -> Result<Solutions, Error> {
-        let (prepared, engine) = (Prepared::new(self)?, if engine == Engine::Presolve { Engine::Auto } else { engine });
+        match &self.form {
+            Form::Parts(own) => parts::count(self, own, engine, limits),
+            _ => self.count_within(self.cutoff.as_ref(), engine, limits),
+        }
+    }
+
+    /// Counts a knapsack that is not in parts, and whose solutions are all within `cutoff`.
+    pub(crate) fn count_within(
+        &self,
+        cutoff: Option<&BigInt>,
+        engine: Engine,
+        limits: &Limits,
+    ) -> Result<Solutions, Error> {
+        let prepared = Prepared::new(self)?.with_cutoff(cutoff);
+        let engine = if engine == Engine::Presolve { Engine::Auto } else { engine };
         let choices: Option<BigInt> =
             prepared.weightless_items().map(|(_, item)| Some(item.bound.as_ref()? + 1)).product();
         let Some(choices) = choices else {
             return Ok(Solutions { values: Vec::new(), ..self.list(1, engine, limits)? });
         };
         let (ending, count) = enumerate(&prepared, engine, self.may_unfold, None, limits)?;
-        Ok(solutions(&ending, ending.stop.map_or(Extent::Complete, Extent::Limit), count * choices, Vec::new()))
+        Ok(ending.solutions(ending.stop.map_or(Extent::Complete, Extent::Limit), count * choices, Vec::new()))
     }
 
     /// Lists up to `cap` solutions, whatever their cost. Only `Sparse`, `Lattice` and `Branch` can, or `Auto` with them.
     pub fn list(&self, cap: usize, engine: Engine, limits: &Limits) -> Result<Solutions, Error> {
+        if matches!(self.form, Form::Parts(_)) {
+            return Err(Error::Unsuited(engine, "a knapsack in parts is not listed".into()));
+        }
         let (prepared, engine) = (
-            Prepared::new(self)?,
+            Prepared::new(self)?.with_cutoff(self.cutoff.as_ref()),
             if matches!(engine, Engine::Series | Engine::Presolve) { Engine::Auto } else { engine },
         );
         let affordable = limits.memory() / 2 / (VALUE_BYTES * (self.items.len() as u64 + 1));
@@ -76,18 +94,7 @@ impl Knapsack {
         };
         values.truncate(held);
         values.sort();
-        Ok(solutions(&ending, extent, values.len().into(), values))
-    }
-}
-
-fn solutions(ending: &Ending, extent: Extent, count: BigInt, values: Vec<Vec<BigInt>>) -> Solutions {
-    Solutions {
-        extent,
-        count,
-        values,
-        engine: ending.engine,
-        used_guides: ending.used_guides,
-        recovered_guides: ending.recovered_guides,
+        Ok(ending.solutions(extent, values.len().into(), values))
     }
 }
 

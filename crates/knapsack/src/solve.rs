@@ -10,7 +10,8 @@ use search_core::problem::ranged::Ranged;
 
 use crate::answer::{Answer, Error, Progress, Status};
 use crate::engine::Engine;
-use crate::knapsack::Knapsack;
+use crate::knapsack::{Form, Knapsack};
+use crate::parts;
 use crate::portfolio::{self, Ending};
 use crate::prepare::{Prepared, Rest};
 
@@ -32,6 +33,20 @@ impl Knapsack {
         limits: &Limits,
         watch: impl Fn(&Progress) + Sync,
     ) -> Result<Answer, Error> {
+        match &self.form {
+            Form::Parts(own) => parts::solve(self, own, engine, limits, &watch),
+            _ => self.search((self.value_to_beat.as_ref(), self.start.as_deref()), engine, limits, &watch),
+        }
+    }
+
+    /// Solves a knapsack that is not in parts, with this value to beat and this start in place of its own.
+    pub(crate) fn search(
+        &self,
+        (to_beat, start): (Option<&BigInt>, Option<&[BigInt]>),
+        engine: Engine,
+        limits: &Limits,
+        watch: &(dyn Fn(&Progress) + Sync),
+    ) -> Result<Answer, Error> {
         let (mut prepared, engine) = (
             Prepared::new(self)?,
             if matches!(engine, Engine::Series | Engine::Presolve) { Engine::Auto } else { engine },
@@ -47,9 +62,9 @@ impl Knapsack {
             }
         };
         let debug_solution = prepared.debug_solution();
-        let to_beat = self.value_to_beat.as_ref().filter(|_| !is_endless);
+        let to_beat = to_beat.filter(|_| !is_endless);
         let to_beat = to_beat.map(|value| self.sense.orient(&(value - &free_gain)));
-        let start = self.start.as_ref().and_then(|values| prepared.select(values));
+        let start = start.and_then(|values| prepared.select(values));
         let (ending, best, bound) = match &mut prepared.rest {
             Rest::Impossible => {
                 debug_solution.check("the preparation of the knapsack", |_| false);
@@ -68,12 +83,10 @@ impl Knapsack {
                 let incumbent = incumbent.with_watcher(&watcher).with_debug_solution(debug_solution);
                 let start = start.map(|values| with_slacks(problem, &values));
                 let start = start.filter(|values| to_beat.is_none_or(|cost| problem.cost_of(values) <= cost));
-                let incumbent = start.into_iter().fold(incumbent, Incumbent::with_start);
-                (
-                    portfolio::optimise(problem, &incumbent, engine, self.may_unfold, limits)?,
-                    incumbent.best_values(),
-                    incumbent.bound(),
-                )
+                let incumbent = start.into_iter().fold(incumbent, Incumbent::with_start).with_checkpoint(limits);
+                let ending = portfolio::optimise(problem, &incumbent, engine, self.may_unfold, limits);
+                incumbent.save();
+                (ending?, incumbent.best_values(), incumbent.bound())
             }
         };
 
@@ -89,15 +102,7 @@ impl Knapsack {
             (None, Some(_)) => (Status::Optimal, objective.clone()),
             (None, None) => (Status::Infeasible, None),
         };
-        Ok(Answer {
-            status,
-            values,
-            objective,
-            bound,
-            engine: ending.engine,
-            used_guides: ending.used_guides,
-            recovered_guides: ending.recovered_guides,
-        })
+        Ok(ending.answer(status, values, objective, bound))
     }
 }
 

@@ -17,6 +17,11 @@ pub struct Equation {
 }
 
 impl Equation {
+    #[doc(hidden)]
+    pub fn new(terms: Vec<(usize, BigInt)>, total: BigInt) -> Self {
+        Self { terms, total }
+    }
+
     /// `t1 * self + t2 * other`.
     pub(crate) fn combined(mut self, other: &Self, [t1, t2]: &Two) -> Self {
         if !t1.is_one() {

@@ -26,7 +26,8 @@ struct Explanation<'a>(&'a Reduction);
 
 impl Display for Explanation<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Reduction { record, guides, rows, complemented, notes, .. } = self.0;
+        let Reduction { record, guides, rows, equation, notes, .. } = self.0;
+        let complemented = &equation.complemented;
         let is_small = record.items.len() <= SMALL;
         let row_name = |row: usize| record.model.rows[row].name.escape_debug().to_string();
         writeln!(f, "standard form: {} equations in {} variables", guides.len(), complemented.len())?;
@@ -86,7 +87,7 @@ impl Display for Explanation<'_> {
             for (item, name) in record.items.iter().zip(&names).filter(|(item, name)| item.name != **name) {
                 writeln!(f, "  {} = {} - {name}", item.name, short(&item.bound))?;
             }
-            let weights = record.items.iter().map(|item| item.weight.clone()).enumerate();
+            let weights = (0..record.items.len()).map(|item| (item, equation.weight(item)));
             let terms = weights.filter(|term| !term.1.is_zero()).collect();
             let names: Vec<_> = record.items.iter().map(|item| item.name.as_str()).collect();
             writeln!(f, "  {}", written(&Equation { terms, total: record.capacity.clone() }, &names))?;
@@ -184,7 +185,7 @@ impl Explanation<'_> {
 
     /// What each variable of the standard form stands for.
     fn legend(&self, f: &mut Formatter<'_>, names: &[&str]) -> fmt::Result {
-        let Reduction { record, complemented, .. } = self.0;
+        let (record, complemented) = (&self.0.record, &self.0.equation.complemented);
         for (index, (item, name)) in record.items.iter().zip(names).enumerate().take(complemented.len()) {
             write!(f, "  0 <= {name} <= {}: ", short(&item.bound))?;
             let Some((source, column)) = record.columns.iter().zip(&record.model.columns).nth(item.variable) else {

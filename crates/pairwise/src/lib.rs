@@ -28,12 +28,16 @@ pub mod conditions;
 mod equation;
 mod error;
 mod explain;
+mod factored;
 mod fold;
+mod knapsack_equation;
 mod lift;
 mod numbers;
 mod options;
+mod parts;
 mod reduction;
-mod standard;
+mod settings;
+mod write;
 mod zonotope;
 
 use ilp_model::record::Continuous;
@@ -43,12 +47,13 @@ use run_limits::Limits;
 pub use choices::{C, Effort, Lp, Method, Order, ParseError};
 pub use equation::Equation;
 pub use error::Error;
+pub use knapsack_equation::KnapsackEquation;
 pub use lift::{LiftError, Lifted, lift, lift_to};
 pub use options::Options;
+pub use parts::{Part, parts};
 pub use reduction::Reduction;
 
 use error::Halt;
-use standard::StandardForm;
 
 /// What became of a model.
 #[derive(Clone, Debug)]
@@ -72,6 +77,16 @@ pub enum Outcome {
 
 /// Reduces `model` to one knapsack equation. The result does not depend on the number of threads.
 pub fn reduce(model: &Model, options: &Options, limits: &Limits) -> Result<Outcome, Error> {
+    let outcome = reduce_to_stream(model, options, limits)?;
+    if let Outcome::Reduced(reduction) = &outcome {
+        reduction.equation.admit(limits)?;
+    }
+    Ok(outcome)
+}
+
+/// For a caller that only writes files, which need no memory for the weights. So none is set aside for them.
+#[doc(hidden)]
+pub fn reduce_to_stream(model: &Model, options: &Options, limits: &Limits) -> Result<Outcome, Error> {
     let mut outcome = reduce_without_copy(model, options, limits)?;
     if let Outcome::Reduced(reduction) = &mut outcome {
         reduction.record.model = model.clone();
@@ -79,7 +94,7 @@ pub fn reduce(model: &Model, options: &Options, limits: &Limits) -> Result<Outco
     Ok(outcome)
 }
 
-/// For a caller that keeps the model: the record's own has only the sense, so solutions need [`lift_to`].
+/// As [`reduce_to_stream`], for a caller that keeps the model: the record's own has only the sense, so solutions need [`lift_to`].
 #[doc(hidden)]
 pub fn reduce_without_copy(model: &Model, options: &Options, limits: &Limits) -> Result<Outcome, Error> {
     options.validate(model)?;
@@ -117,10 +132,10 @@ impl Outcome {
 }
 
 fn run(model: &Model, options: &Options, limits: &Limits) -> Result<Outcome, Halt> {
-    let form = match presolve::presolve(model, &standard::settings(model, options), limits)? {
-        presolve::Outcome::Bounded(form) => StandardForm::from(*form),
-        presolve::Outcome::Unbounded { point, ray } => return Ok(Outcome::Unbounded { point, ray }),
-    };
-    let folded = fold::fold_all(&form, model, options, limits)?;
-    Ok(Outcome::Reduced(Box::new(Reduction::new(form, folded))))
+    match presolve::presolve(model, &settings::for_presolve(model, options), limits)? {
+        presolve::Outcome::Bounded(form) => {
+            Ok(Outcome::Reduced(Box::new(Reduction::new(*form, model, options, limits)?)))
+        }
+        presolve::Outcome::Unbounded { point, ray } => Ok(Outcome::Unbounded { point, ray }),
+    }
 }

@@ -36,26 +36,23 @@ pub enum LiftError {
 
 /// Turns one value for each of the record's items into a solution of its model.
 pub fn lift(record: &Record, items: &[BigInt]) -> Result<Lifted, LiftError> {
-    lift_to(&record.model, record, items)
+    keep_bounds(record, items)?;
+    let excess = Total::of(record.items.iter().map(|item| &item.weight).zip(items)) - &record.capacity;
+    if excess.is_zero() { lift_to(&record.model, record, items) } else { Err(LiftError::Weight(excess)) }
 }
 
-/// The same for a record that lacks its `model`.
-#[doc(hidden)]
-pub fn lift_to(model: &Model, record: &Record, items: &[BigInt]) -> Result<Lifted, LiftError> {
+fn keep_bounds(record: &Record, items: &[BigInt]) -> Result<(), LiftError> {
     if items.len() != record.items.len() {
         return Err(LiftError::Length);
     }
-    let mut weight = Total::default();
-    for (item, value) in record.items.iter().zip(items) {
-        if value.is_negative() || *value > item.bound {
-            return Err(LiftError::Bound(item.name.clone()));
-        }
-        weight.add(&item.weight, value);
-    }
-    let excess = BigInt::from(weight) - &record.capacity;
-    if !excess.is_zero() {
-        return Err(LiftError::Weight(excess));
-    }
+    let outside = record.items.iter().zip(items).find(|(item, value)| value.is_negative() || **value > item.bound);
+    outside.map_or(Ok(()), |(item, _)| Err(LiftError::Bound(item.name.clone())))
+}
+
+/// The same for a record that lacks its `model`, and perhaps its weights. The result is checked against the model alone.
+#[doc(hidden)]
+pub fn lift_to(model: &Model, record: &Record, items: &[BigInt]) -> Result<Lifted, LiftError> {
+    keep_bounds(record, items)?;
     let mut values = Vec::with_capacity(record.columns.len());
     for source in &record.columns {
         let item = source.item.map_or(Some(&BigInt::ZERO), |item| items.get(item));

@@ -1,55 +1,66 @@
 //! The finished knapsack.
 
+use std::sync::OnceLock;
+
 use ilp_model::record::{Item, Kept, Record, Side};
 use ilp_model::{Column, Model, Rational, Row};
 use num_bigint::BigInt;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
+use presolve::StandardForm;
+use run_limits::Limits;
 
-use crate::fold::{Chain, Note};
+use crate::error::Halt;
+use crate::fold::{Chain, Folder, Note};
 use crate::lift::value_at;
-use crate::standard::StandardForm;
-use crate::{Equation, LiftError, Lifted, Method};
+use crate::{Equation, KnapsackEquation, LiftError, Lifted, Method, Options};
 
 /// Minimise the items' costs so that their weights add up to the capacity.
+///
+/// The weights are written out when [`Self::items`], [`Self::record`] or [`Self::knapsack`] asks for them. On a large
+/// model they take far more memory than all the rest.
 #[derive(Clone, Debug)]
 pub struct Reduction {
+    /// Complete but for the weights.
     pub(crate) record: Record,
+    pub(crate) equation: KnapsackEquation,
+    /// The record with its weights, once that has been asked for.
+    written: OnceLock<Record>,
     pub(crate) guides: Vec<Equation>,
     /// The model's row behind each guide.
     pub(crate) rows: Vec<usize>,
-    /// Which items count the other way than in standard form.
-    pub(crate) complemented: Vec<bool>,
     pub(crate) notes: Vec<Note>,
     pub(crate) savings: Vec<presolve::Saving>,
 }
 
 impl Reduction {
-    pub(crate) fn new(form: StandardForm, mut chain: Chain) -> Self {
-        let StandardForm { mut record, bounds, rows, mut equations, savings } = form;
-        let (folds, notes) = chain.take_history().unzip();
-        let mut equation = chain.equation;
-        if chain.violations[1] < chain.violations[0] {
-            equation.negate();
-        }
-        let mut complemented = vec![false; bounds.len()];
-        equation.terms.iter().for_each(|(item, weight)| complemented[*item] = weight.is_negative());
-        for each in equations.iter_mut().chain([&mut equation]) {
-            each.complement(&complemented, &bounds);
-        }
-        complement(&mut record, &complemented);
+    /// Folds the rows of `form`, which presolve made of `model`.
+    pub(crate) fn new(form: StandardForm, model: &Model, options: &Options, limits: &Limits) -> Result<Self, Halt> {
+        let StandardForm { mut record, equations, savings, .. } = form;
+        let bounds: Vec<_> = record.items.iter().map(|item| item.bound.clone()).collect();
+        let (rows, mut guides): (Vec<_>, Vec<_>) =
+            equations.into_iter().map(|(row, own)| (row, Equation::new(own.terms, own.total))).unzip();
+        let chains: Vec<_> =
+            rows.iter().zip(&guides).map(|(row, own)| Chain::new(*row, own.clone(), &bounds)).collect();
+        let mut tree = Folder::new(&chains, &bounds, model, (options, 1.0), limits).fold_all(chains)?;
+        let notes;
+        (record.folds, notes) = tree.chain.take_history().unzip();
+        record.carry = std::mem::take(&mut tree.chain.carry);
+
+        let equation = KnapsackEquation::new(tree, bounds.len());
+        guides.iter_mut().for_each(|guide| guide.complement(&equation.complemented, &bounds));
+        complement(&mut record, &equation.complemented);
+        record.capacity = equation.capacity.clone();
         if record.items.is_empty() {
             // Solvers refuse a file without columns.
             let objective = record.columns.len() + record.scales.len();
             record.items.push(Item::new("none".into(), objective, Side::Lower, BigInt::zero()));
         }
-        equation.terms.into_iter().for_each(|(item, weight)| record.items[item].weight = weight);
-        (record.folds, record.carry, record.capacity) = (folds, chain.carry, equation.total);
-        Self { record, guides: equations, rows, complemented, notes, savings }
+        Ok(Self { record, equation, written: OnceLock::new(), guides, rows, notes, savings })
     }
 
     /// The variables, each with its weight, cost and bound. If the bounds fix every column, there is one of bound 0.
     pub fn items(&self) -> &[Item] {
-        &self.record.items
+        &self.record().items
     }
 
     /// The right-hand side, at most half of the greatest total weight.
@@ -82,33 +93,43 @@ impl Reduction {
 
     /// The proof, which also suffices to lift a solution later.
     pub fn record(&self) -> &Record {
-        &self.record
+        self.written.get_or_init(|| {
+            let mut record = self.record.clone();
+            record.items.iter_mut().enumerate().for_each(|(index, item)| item.weight = self.equation.weight(index));
+            record
+        })
+    }
+
+    /// The record with every weight at 0, and the equation that has them.
+    #[doc(hidden)]
+    pub fn outline(&self) -> (&Record, &KnapsackEquation) {
+        (&self.record, &self.equation)
     }
 
     /// Turns one value for each item into a solution of the model.
     pub fn lift(&self, items: &[BigInt]) -> Result<Lifted, LiftError> {
-        crate::lift(&self.record, items)
+        crate::lift(self.record(), items)
     }
 
     /// The knapsack as a model of one row, for writing to a file.
     pub fn knapsack(&self) -> Model {
+        self.knapsack_with((0..self.record.items.len()).map(|item| (item, self.equation.weight(item))))
+    }
+
+    /// The same with these weights, by rising item.
+    pub(crate) fn knapsack_with(&self, weights: impl Iterator<Item = (usize, BigInt)>) -> Model {
         let exact = |number: &BigInt| Rational::from(number.clone());
         let mut model = Model::default();
         model.name = "knapsack".into();
-        for item in self.items() {
+        for item in &self.record.items {
             let mut column = Column::integer(&item.name);
             column.cost = exact(&item.cost);
             column.upper = Some(exact(&item.bound));
             model.columns.push(column);
         }
-        let weights = self.items().iter().map(|item| exact(&item.weight)).enumerate();
+        let terms = weights.filter(|term| !term.1.is_zero()).map(|(item, weight)| (item, weight.into()));
         let capacity = Some(exact(self.capacity()));
-        model.rows.push(Row::new(
-            "fold",
-            weights.filter(|term| !term.1.is_zero()).collect(),
-            capacity.clone(),
-            capacity,
-        ));
+        model.rows.push(Row::new("fold", terms.collect(), capacity.clone(), capacity));
         model
     }
 }

@@ -1,11 +1,9 @@
-//! The rows to fold: equations over items from 0 to a bound, as presolve leaves them.
+//! What presolve may do before the rows are folded.
 
 use ilp_model::Model;
-use ilp_model::record::Record;
-use num_bigint::BigInt;
-use presolve::{LpSolver, Saving};
+use presolve::LpSolver;
 
-use crate::{Effort, Equation, Lp, Options};
+use crate::{Effort, Lp, Options};
 
 /// At normal effort, in rough nanoseconds: the work of presolve's slow reductions, and of each stage of bounding by LP.
 const WORK: f64 = 2e9;
@@ -18,27 +16,8 @@ const MOST_QUICK_LP_WORK: f64 = 2e7;
 /// What the slow reductions get besides, so that the cheapest of them run on a model of any size.
 const WORK_PER_NONZERO: f64 = 100.0;
 
-pub(crate) struct StandardForm {
-    /// Complete but for the model, the folds, the weights and the capacity.
-    pub(crate) record: Record,
-    pub(crate) bounds: Vec<BigInt>,
-    /// The model's row behind each equation.
-    pub(crate) rows: Vec<usize>,
-    pub(crate) equations: Vec<Equation>,
-    pub(crate) savings: Vec<Saving>,
-}
-
-impl From<presolve::StandardForm> for StandardForm {
-    fn from(form: presolve::StandardForm) -> Self {
-        let bounds = form.record.items.iter().map(|item| item.bound.clone()).collect();
-        let equations = form.equations.into_iter().map(|(row, e)| (row, Equation { terms: e.terms, total: e.total }));
-        let (rows, equations) = equations.unzip();
-        Self { record: form.record, bounds, rows, equations, savings: form.savings }
-    }
-}
-
 /// What presolve may do under these options. A quick job gets work in proportion to its size.
-pub(crate) fn settings(model: &Model, options: &Options) -> presolve::Settings {
+pub(crate) fn for_presolve(model: &Model, options: &Options) -> presolve::Settings {
     let mut settings = presolve::Settings::default();
     let nonzeros = model.rows.iter().map(|row| row.terms.len()).sum::<usize>() as f64;
     let (is_quick, size) = (options.effort == Effort::Quick, nonzeros * model.rows.len() as f64);

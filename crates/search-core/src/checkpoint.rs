@@ -1,22 +1,25 @@
 //! The best solution and the bound in a checkpoint. Every engine goes on from those.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::Duration;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use num_bigint::BigInt;
-use run_limits::Limits;
+use run_limits::Checkpoint;
 
-use super::incumbent::Incumbent;
 use crate::problem::Problem;
 
-/// How often the incumbent is looked at.
+/// A bound may rise at every node, so it is saved at most this often. A kill then loses only what a search soon regains.
 const PAUSE: Duration = Duration::from_millis(200);
 
 /// The key of an entry of this `kind`, which states the whole problem.
 pub fn key(kind: &str, problem: &Problem) -> String {
-    let Problem { weights, costs, bounds, capacity, .. } = problem;
-    format!("{kind}; {}; {}; {}; {capacity}", entry(weights), entry(costs), entry(bounds))
+    let Problem { weights, costs, bounds, capacity, guides, .. } = problem;
+    let mut key = format!("{kind}; {}; {}; {}; {capacity}", entry(weights), entry(costs), entry(bounds));
+    for guide in guides.iter().filter(|_| !problem.has_weights()) {
+        key.extend(guide.terms_with_slack().map(|(item, factor)| format!("; {factor} {item}")));
+        key += &format!("; in {}", entry(guide.row.sides.lower.iter().chain(&guide.row.sides.upper)));
+    }
+    key
 }
 
 /// Numbers as the text of an entry.
@@ -29,36 +32,36 @@ pub fn numbers(entry: &str) -> Option<Vec<BigInt>> {
     entry.split_whitespace().map(|number| number.parse().ok()).collect()
 }
 
-/// Runs `search` from the incumbent in the checkpoint, if the limits have one, and keeps that up to date.
-pub fn keeping_incumbent<T>(
-    problem: &Problem,
-    incumbent: &Incumbent,
-    limits: &Limits,
-    search: impl FnOnce() -> T,
-) -> T {
-    let Some(checkpoint) = limits.checkpoint() else { return search() };
-    // A bound may hold only for solutions below the cost that the search began with, so the key has that too.
-    let key = key(&format!("incumbent below {}", entry(&incumbent.best_cost())), problem);
-    if let Some([bound, values @ ..]) = checkpoint.load(&key).and_then(|entry| numbers(&entry)).as_deref()
-        && (values.is_empty() || values.len() == problem.len() && incumbent.offer(values))
-    {
-        incumbent.raise_bound(bound.clone());
+/// The entry that has the incumbent's bound and best solution.
+pub(crate) struct Keeper<'a> {
+    checkpoint: &'a dyn Checkpoint,
+    key: String,
+    /// When it last saved.
+    saved: Mutex<Instant>,
+}
+
+impl<'a> Keeper<'a> {
+    /// A bound may hold only for solutions below the `cost` that the search began with, so the key has that too.
+    pub(crate) fn new(checkpoint: &'a dyn Checkpoint, problem: &Problem, cost: Option<&BigInt>) -> Self {
+        Self {
+            checkpoint,
+            key: key(&format!("incumbent below {}", entry(cost)), problem),
+            saved: Instant::now().into(),
+        }
     }
-    let (is_running, ending) = mpsc::channel::<()>();
-    let keep = move || {
-        let mut has_ended = false;
-        while !has_ended {
-            has_ended = ending.recv_timeout(PAUSE) != Err(RecvTimeoutError::Timeout);
-            // The bound is read first, since it may rest on the best solution of its time.
-            let (bound, values) = (incumbent.bound(), incumbent.best_values().unwrap_or_default());
-            checkpoint.save(&key, Some(entry([&bound].into_iter().chain(&values))));
+
+    /// The bound, and the values of the best solution, which are none if there was none.
+    pub(crate) fn load(&self) -> Option<(BigInt, Vec<BigInt>)> {
+        let mut numbers = numbers(&self.checkpoint.load(&self.key)?)?.into_iter();
+        Some((numbers.next()?, numbers.collect()))
+    }
+
+    /// Unless it `is_urgent`, it does nothing soon after the last time.
+    pub(crate) fn save(&self, bound: &BigInt, values: &[BigInt], is_urgent: bool) {
+        let mut saved = self.saved.lock().unwrap_or_else(PoisonError::into_inner);
+        if is_urgent || saved.elapsed() >= PAUSE {
+            self.checkpoint.save(&self.key, Some(entry([bound].into_iter().chain(values))));
+            *saved = Instant::now();
         }
-    };
-    thread::scope(|scope| {
-        if let Err(error) = thread::Builder::new().spawn_scoped(scope, keep) {
-            log::warn!("the checkpoint will lack the best solution, since no thread can be started: {error}");
-        }
-        let _is_running = is_running;
-        search()
-    })
+    }
 }

@@ -10,6 +10,7 @@ use num_integer::Integer;
 use num_traits::Signed;
 use run_limits::{Limits, Stop, Supervisor};
 
+use crate::checkpoint::Keeper;
 use crate::debug_solution::DebugSolution;
 use crate::problem::Problem;
 
@@ -22,6 +23,7 @@ pub struct Incumbent<'a> {
     known: Mutex<Known>,
     closed: Arc<Closed>,
     watcher: Option<&'a Watcher<'a>>,
+    keeper: Option<Keeper<'a>>,
     debug_solution: DebugSolution<BigInt>,
 }
 
@@ -47,7 +49,14 @@ impl<'a> Incumbent<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let gains = problem.costs.iter().zip(&problem.bounds).filter(|(cost, _)| cost.is_negative());
         let known = Mutex::new(Known { cost: None, values: None, bound: Total::of(gains) });
-        Self { problem, known, closed: Arc::default(), watcher: None, debug_solution: DebugSolution::NONE }
+        Self {
+            problem,
+            known,
+            closed: Arc::default(),
+            watcher: None,
+            keeper: None,
+            debug_solution: DebugSolution::NONE,
+        }
     }
 
     /// Seeks only solutions of at most `cutoff`, as if one of the next higher cost were known.
@@ -77,6 +86,27 @@ impl<'a> Incumbent<'a> {
             });
         }
         self
+    }
+
+    /// Goes on from what the checkpoint has, if the limits have one, and keeps that up to date. Call it last.
+    pub fn with_checkpoint(self, limits: &'a Limits) -> Self {
+        let Some(checkpoint) = limits.checkpoint() else { return self };
+        let keeper = Keeper::new(checkpoint, self.problem, self.best_cost().as_ref());
+        // The bound may rest on the solution beside it.
+        if let Some((bound, _)) = keeper.load().filter(|(_, values)| values.is_empty() || self.offer(values)) {
+            self.raise_bound(bound);
+        }
+        Self { keeper: Some(keeper), ..self }
+    }
+
+    /// Brings the checkpoint up to date, once the search has ended.
+    pub fn save(&self) {
+        self.keep(&self.known(), true);
+    }
+
+    fn keep(&self, known: &Known, is_urgent: bool) {
+        let values = known.values.as_deref().unwrap_or_default();
+        self.keeper.iter().for_each(|keeper| keeper.save(&known.bound, values, is_urgent));
     }
 
     /// Calls `watcher` with the best cost and the bound whenever one improves.
@@ -129,7 +159,9 @@ impl<'a> Incumbent<'a> {
     /// Applies `change`, which tells whether it changed anything.
     fn improve(&self, change: impl FnOnce(&mut Known) -> bool) {
         let mut known = self.known();
+        let cost = self.keeper.as_ref().and_then(|_| known.cost.clone());
         if change(&mut known) {
+            self.keep(&known, known.cost != cost);
             if known.cost.as_ref().is_some_and(|cost| *cost <= known.bound) {
                 self.closed.0.store(true, Ordering::Release);
             }
@@ -174,7 +206,7 @@ mod tests {
     /// 2 x + 3 y = 6 at a cost of x + y: the optimum is (0, 2).
     fn problem() -> Problem {
         let [weights, costs, bounds] = [[2, 3], [1, 1], [3, 2]].map(|row| row.map(BigInt::from).to_vec());
-        Problem { weights, costs, bounds, capacity: 6.into(), guides: Vec::new() }
+        Problem::new(weights, costs, bounds, 6.into())
     }
 
     fn watched(problem: &Problem) -> Incumbent<'_> {

@@ -23,6 +23,11 @@ pub trait Solver: Sync {
         true
     }
 
+    /// Whether it cannot take a problem whose equation is kept factored.
+    fn needs_weights(&self) -> bool {
+        !self.reads_guides()
+    }
+
     /// Proves that no solution is cheaper than the incumbent, or that there is none.
     ///
     /// Other engines may improve the incumbent and its bound at any moment.

@@ -228,12 +228,7 @@ fn a_miss_far_below_the_precision_of_floats_is_refuted() {
 
 #[test]
 fn a_knapsack_with_a_slack_is_not_tried() {
-    let problem = |slack: u32| Problem {
-        weights: big([1, 100_003, 200_009, 300_007]),
-        costs: big([0; 4]),
-        bounds: big([slack, 1, 1, 1]),
-        capacity: 400_000.into(),
-        guides: Vec::new(),
-    };
+    let weights = big([1, 100_003, 200_009, 300_007]);
+    let problem = |slack: u32| Problem::new(weights.clone(), big([0; 4]), big([slack, 1, 1, 1]), 400_000.into());
     assert!(!suits(&problem(400_000)) && suits(&problem(50)));
 }

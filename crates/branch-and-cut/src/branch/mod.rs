@@ -41,13 +41,6 @@ const MOST_BITS: u64 = 124;
 /// Branch and cut, with exact bounds, cuts and conflicts.
 pub struct Branch;
 
-impl Branch {
-    /// Whether some guide bounds the costs, so that a count can prune as a solve does.
-    pub fn has_cutoff(problem: &Problem) -> bool {
-        enumerate::has_cutoff(problem)
-    }
-}
-
 impl Solver for Branch {
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
         guided::run(problem, incumbent, |view| match narrowed(view.bits(), || view.system()) {

@@ -32,7 +32,7 @@ pub fn seconds(problem: &Problem, limits: &Limits) -> Option<f64> {
 pub(super) fn count(problem: &Problem, limits: &Limits) -> Result<BigInt, Halt> {
     let mut system = Ranged::new(problem, true).system();
     // The last row is then the equation, whose long numbers no table holds. As a rule the guides imply it.
-    if !problem.guides.is_empty() && implies_last_row(&system, limits)? {
+    if problem.has_weights() && !problem.guides.is_empty() && implies_last_row(&system, limits)? {
         system.rows.pop();
     }
     Ok(count_system(&system, limits)?)

@@ -4,10 +4,12 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::str::FromStr;
 
+use num_bigint::BigInt;
 use serde::de::{Error as _, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Record, Step};
+use super::{Continuous, Digit, Fold, Item, Objective, Record, Source, Step};
+use crate::{Model, Rational};
 
 /// The version of the format that this release writes wherever that can hold the record, so that release 0.2 reads it.
 pub const VERSION: u64 = 2;
@@ -35,11 +37,52 @@ struct Versioned<T> {
     record: T,
 }
 
+/// The fields of a [`Record`], as they are written.
+#[derive(Serialize)]
+struct Written<'a> {
+    #[serde(with = "model")]
+    model: &'a Model,
+    #[serde(skip_serializing_if = "Continuous::is_empty")]
+    continuous: &'a Continuous,
+    #[serde(with = "optional_list")]
+    ray: &'a Option<Vec<Rational>>,
+    #[serde(with = "list")]
+    scales: &'a [Rational],
+    steps: &'a [Step],
+    folds: &'a [Fold],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    carry: &'a [Digit],
+    items: Weighed<'a>,
+    #[serde(with = "text")]
+    capacity: &'a BigInt,
+    objective: &'a Objective,
+    columns: &'a [Source],
+}
+
+/// Items, and the source of their weights.
+struct Weighed<'a>(&'a [Item], &'a dyn Fn(usize) -> BigInt);
+
+impl Serialize for Weighed<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().enumerate().map(|(at, item)| Item { weight: self.1(at), ..item.clone() }))
+    }
+}
+
 impl Record {
     /// Writes the record as one line of JSON. Give it a buffered writer.
-    pub fn write_json(&self, mut writer: impl Write) -> io::Result<()> {
-        let version = if self.steps.iter().any(Step::needs_version_3) { LATEST } else { VERSION };
-        serde_json::to_writer(&mut writer, &Versioned { version, record: self })?;
+    pub fn write_json(&self, writer: impl Write) -> io::Result<()> {
+        self.write_json_with_weights(&|item| self.items[item].weight.clone(), writer)
+    }
+
+    /// The same, with each item's weight taken from `weight` as it is written.
+    #[doc(hidden)]
+    pub fn write_json_with_weights(&self, weight: &dyn Fn(usize) -> BigInt, mut writer: impl Write) -> io::Result<()> {
+        let Self { model, continuous, ray, scales, steps, folds, carry, items, capacity, objective, columns } = self;
+        let items = Weighed(items, weight);
+        let record =
+            Written { model, continuous, ray, scales, steps, folds, carry, items, capacity, objective, columns };
+        let version = if steps.iter().any(Step::needs_version_3) { LATEST } else { VERSION };
+        serde_json::to_writer(&mut writer as &mut dyn Write, &Versioned { version, record })?;
         writeln!(writer)
     }
 

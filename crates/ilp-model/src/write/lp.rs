@@ -2,33 +2,36 @@
 
 use std::io::{self, Write};
 
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
+use super::Digits;
 use super::names::Names;
 use crate::{Exact, Model, Rational, Row, Sense};
 
 /// A line is broken before the term that would take it past this length.
 const WIDTH: usize = 100;
 
-pub(super) fn write(model: &Model, names: &Names<'_>, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(model: &Model, names: &Names<'_>, digits: &Digits<'_>, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "\\Problem name: {}", names.model)?;
     names.write_aliases(model, '\\', out)?;
     writeln!(out, "{}", if model.sense == Sense::Maximise { "Maximize" } else { "Minimize" })?;
     // Costs of 0 are written too: the first mention of a column fixes its place, and some solution files go by place.
-    let costs = model.columns.iter().zip(&names.columns).map(|(column, name)| term(&column.cost, name));
-    let constant = (!model.constant.is_zero()).then(|| term(&model.constant, "").trim_end().to_owned());
+    let costs =
+        model.columns.iter().zip(&names.columns).map(|(column, name)| term(&Exact(&column.cost).to_string(), name));
+    let constant =
+        (!model.constant.is_zero()).then(|| term(&Exact(&model.constant).to_string(), "").trim_end().to_owned());
     write_wrapped(&names.objective, costs.chain(constant), out)?;
 
     writeln!(out, "Subject To")?;
     for (index, (row, name)) in model.rows.iter().zip(&names.rows).enumerate() {
         match (&row.lower, &row.upper) {
             (None, None) => {}
-            (Some(lower), None) => write_row(name, row, ">=", lower, names, out)?,
-            (None, Some(upper)) => write_row(name, row, "<=", upper, names, out)?,
-            (Some(lower), Some(upper)) if lower == upper => write_row(name, row, "=", upper, names, out)?,
+            (Some(lower), None) => write_row(name, (row, digits), ">=", lower, names, out)?,
+            (None, Some(upper)) => write_row(name, (row, digits), "<=", upper, names, out)?,
+            (Some(lower), Some(upper)) if lower == upper => write_row(name, (row, digits), "=", upper, names, out)?,
             (Some(lower), Some(upper)) => {
-                write_row(name, row, ">=", lower, names, out)?;
-                write_row(&names.upper_half(index), row, "<=", upper, names, out)?;
+                write_row(name, (row, digits), ">=", lower, names, out)?;
+                write_row(&names.upper_half(index), (row, digits), "<=", upper, names, out)?;
             }
         }
     }
@@ -50,20 +53,20 @@ pub(super) fn write(model: &Model, names: &Names<'_>, out: &mut impl Write) -> i
     writeln!(out, "End")
 }
 
-fn term(factor: &Rational, name: &str) -> String {
-    format!("{} {} {name}", if factor.is_negative() { '-' } else { '+' }, Exact(&factor.abs()))
+fn term(factor: &str, name: &str) -> String {
+    factor.strip_prefix('-').map_or_else(|| format!("+ {factor} {name}"), |size| format!("- {size} {name}"))
 }
 
 fn write_row(
     name: &str,
-    row: &Row,
+    (row, digits): (&Row, &Digits<'_>),
     relation: &str,
     side: &Rational,
     names: &Names<'_>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let terms = row.terms.iter().map(|(column, factor)| term(factor, &names.columns[*column]));
-    let filler = names.columns.first().filter(|_| row.terms.is_empty()).map(|name| term(&Rational::zero(), name));
+    let terms = row.terms.iter().map(|(column, factor)| term(&digits(*column, factor), &names.columns[*column]));
+    let filler = names.columns.first().filter(|_| row.terms.is_empty()).map(|name| term("0", name));
     write_wrapped(name, terms.chain(filler).chain([format!("{relation} {}", Exact(side))]), out)
 }
 

@@ -8,6 +8,8 @@ mod solution;
 use std::io::{self, Write};
 use std::path::Path;
 
+use num_bigint::BigInt;
+
 pub use names::{Alias, Named};
 pub use solution::write_solution;
 
@@ -15,6 +17,9 @@ use crate::{Exact, Model, Rational};
 
 /// Among the comments that open a file, this one says that its long decimals were not printed from doubles.
 pub const EXACT_COMMENT: &str = "decimals are exact";
+
+/// The text of a row's coefficient, from its column and its value in the model.
+type Digits<'a> = dyn Fn(usize, &Rational) -> String + 'a;
 
 /// A file format for models.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -81,6 +86,21 @@ impl Model {
     /// Those of `out`, and [`io::ErrorKind::InvalidInput`], before anything is written, for a number such as 1/3 that
     /// has no decimal form, a row whose sides cross, or a term of a column that does not exist.
     pub fn write(&self, format: Format, mut out: impl Write) -> io::Result<()> {
+        self.write_with(format, &|_, factor| Exact(factor).to_string(), &mut out)
+    }
+
+    /// The same for a model of one row, with the coefficient of each of its terms taken from `integer`, by column.
+    #[doc(hidden)]
+    pub fn write_with_integers(
+        &self,
+        format: Format,
+        integer: &dyn Fn(usize) -> BigInt,
+        mut out: impl Write,
+    ) -> io::Result<()> {
+        self.write_with(format, &|column, _| integer(column).to_string(), &mut out)
+    }
+
+    fn write_with(&self, format: Format, digits: &Digits<'_>, mut out: &mut dyn Write) -> io::Result<()> {
         self.ensure_writable().map_err(|cause| io::Error::new(io::ErrorKind::InvalidInput, cause))?;
         let names = names::Names::new(self, format);
         // MPS writes a range by its width.
@@ -89,8 +109,8 @@ impl Model {
             writeln!(out, "{} {EXACT_COMMENT}", if format == Format::Lp { '\\' } else { '*' })?;
         }
         match format {
-            Format::Mps => mps::write(self, &names, &mut out),
-            Format::Lp => lp::write(self, &names, &mut out),
+            Format::Mps => mps::write(self, &names, digits, &mut out),
+            Format::Lp => lp::write(self, &names, digits, &mut out),
         }
     }
 

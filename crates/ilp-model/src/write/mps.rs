@@ -4,10 +4,11 @@ use std::io::{self, Write};
 
 use num_traits::Zero;
 
+use super::Digits;
 use super::names::Names;
 use crate::{Exact, Model, Rational, Row, Sense};
 
-pub(super) fn write(model: &Model, names: &Names<'_>, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(model: &Model, names: &Names<'_>, digits: &Digits<'_>, out: &mut impl Write) -> io::Result<()> {
     let rows: Vec<(&str, &Row)> = (names.rows.iter().map(AsRef::as_ref).zip(&model.rows))
         .filter(|(_, row)| row.lower.is_some() || row.upper.is_some())
         .collect();
@@ -25,13 +26,19 @@ pub(super) fn write(model: &Model, names: &Names<'_>, out: &mut impl Write) -> i
         };
         writeln!(out, " {kind} {name}")?;
     }
-    write_columns(model, names, &rows, out)?;
+    write_columns(model, names, &rows, digits, out)?;
     write_sides(model, names, &rows, out)?;
     write_bounds(model, names, out)?;
     writeln!(out, "ENDATA")
 }
 
-fn write_columns(model: &Model, names: &Names<'_>, rows: &[(&str, &Row)], out: &mut impl Write) -> io::Result<()> {
+fn write_columns(
+    model: &Model,
+    names: &Names<'_>,
+    rows: &[(&str, &Row)],
+    digits: &Digits<'_>,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let mut entries: Vec<Vec<(&str, &Rational)>> = vec![Vec::new(); model.columns.len()];
     for (name, row) in rows {
         for (column, factor) in &row.terms {
@@ -40,7 +47,7 @@ fn write_columns(model: &Model, names: &Names<'_>, rows: &[(&str, &Row)], out: &
     }
     writeln!(out, "COLUMNS")?;
     let mut marked = false;
-    for ((column, name), entries) in model.columns.iter().zip(&names.columns).zip(entries) {
+    for (index, ((column, name), entries)) in model.columns.iter().zip(&names.columns).zip(entries).enumerate() {
         if column.integer != marked {
             marked = column.integer;
             writeln!(out, " MARKER 'MARKER' '{}'", if marked { "INTORG" } else { "INTEND" })?;
@@ -49,7 +56,7 @@ fn write_columns(model: &Model, names: &Names<'_>, rows: &[(&str, &Row)], out: &
             writeln!(out, " {name} {} {}", names.objective, Exact(&column.cost))?;
         }
         for (row, factor) in entries {
-            writeln!(out, " {name} {row} {}", Exact(factor))?;
+            writeln!(out, " {name} {row} {}", digits(index, factor))?;
         }
     }
     if marked {

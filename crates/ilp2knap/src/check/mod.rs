@@ -39,6 +39,7 @@ pub(crate) fn equation<'a>(
         return Ok(equation);
     }
     limits.report(format_args!("replaying the record"));
+    reduction.outline().1.admit(limits)?;
     let mut record = reduction.record().clone();
     record.model = model.clone();
     // The checker takes a cutoff on trust, as part of the claim.
@@ -65,7 +66,7 @@ pub(crate) fn endless(model: &Model, name: Option<&String>, limits: &Limits) -> 
         driven.sense = sense;
         match fold(&driven, &options.reduce, limits) {
             Ok(Outcome::Unbounded { ray: found, .. }) => return ray(&driven, &found),
-            Ok(Outcome::Reduced(ref reduction)) if let Some(found) = &reduction.record().ray => {
+            Ok(Outcome::Reduced(ref reduction)) if let Some(found) = &reduction.outline().0.ray => {
                 return ray(&driven, found);
             }
             Err(error) if error.stop().is_some() => return Err(error),

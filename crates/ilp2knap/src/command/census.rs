@@ -35,7 +35,9 @@ impl Job {
             return Err(Error::Options("a record's knapsack takes no cutoff; count on the model itself".into()));
         }
         let mut census = match (&self.model, cap) {
-            _ if let Some(equation) = self.recorded() => crate::count::search(equation, cap, options, &self.limits)?,
+            _ if let Some(equation) = self.recorded() => {
+                crate::count::search(equation, (cap, None), options, &self.limits)?
+            }
             (Ok(model), Some(cap)) => crate::list(model, cap, options, &self.limits)?,
             (Ok(model), None) => crate::count(model, options, &self.limits)?,
             (Err(stop), _) => Extent::Limit(*stop).into(),

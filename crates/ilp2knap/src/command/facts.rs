@@ -31,15 +31,19 @@ impl Report {
     }
 
     pub(super) fn folding(&mut self, folding: Option<&Folding>) {
-        if let Some(Folding { rows, items, capacity, conditions, .. }) = folding {
+        if let Some(Folding { rows, items, capacity, conditions, parts, .. }) = folding {
             let (rows, items) = (counted(*rows, "row"), counted(*items, "item"));
             let by = if conditions.is_empty() { String::new() } else { format!(", by {}", conditions.join(" and ")) };
             self.line("folded", format_args!("{rows} into one equation of {items}{by}"));
             self.line("capacity", format_args!("{} ({:.1} bits)", brief(capacity), bits(capacity)));
+            if *parts > 1 {
+                self.line("parts", format_args!("{parts} that share no row, each solved as a knapsack of its own"));
+            }
         }
         self.field("rows_folded", folding.map(|folding| folding.rows));
         self.field("conditions", folding.map(|folding| folding.conditions.clone()));
         self.field("items", folding.map(|folding| folding.items));
+        self.field("parts", folding.map(|folding| folding.parts));
         self.field("capacity", folding.map(|folding| folding.capacity.to_string()));
         self.field("capacity_bits", folding.map(|folding| bits(&folding.capacity)));
         match folding {

@@ -4,8 +4,6 @@ use std::fmt;
 use std::io::Read;
 use std::time::{Duration, Instant};
 
-use knapsack::Guide;
-
 use super::report::Report;
 use crate::equation::{Equation, verified_rows};
 use crate::grace::Grace;
@@ -24,7 +22,7 @@ pub struct Job {
     earlier_warnings: Vec<String>,
     pub(super) watcher: Option<Box<Watcher<'static>>>,
     /// A verified record of the model, and the rows that it folded.
-    record: Option<(Record, Vec<Guide>)>,
+    record: Option<(Record, Vec<pairwise::Equation>)>,
     /// Whether a start was read and set aside.
     pub(super) has_rejected_start: bool,
     start: Instant,
@@ -113,7 +111,7 @@ impl Job {
     }
 
     pub(super) fn recorded(&self) -> Option<Equation<'_>> {
-        self.record.as_ref().map(|(record, rows)| Equation::recorded(record, rows.clone()))
+        self.record.as_ref().map(|(record, rows)| Equation::recorded(record, rows))
     }
 
     /// Makes [`Self::solve`] call `watch` as [`solve_watched`](crate::solve_watched) does.

@@ -4,11 +4,13 @@ use std::time::{Duration, Instant};
 
 use super::job::Job;
 use super::report::Report;
-use crate::{BigInt, Error, Outcome, ReduceOptions, Reduction, Stop};
+use crate::{BigInt, Error, Limits, Model, Outcome, ReduceOptions, Reduction, Stop};
 
 /// Floating-point solvers can be wrong on numbers from here on.
 const SIX_DIGITS: u32 = 100_000;
 const DOUBLE_BITS: u32 = 53;
+
+type Reduce = fn(&Model, &ReduceOptions, &Limits) -> Result<Outcome, pairwise::Error>;
 
 /// The result of [`Job::reduce`]. Its report comes apart, so that the time of writing files is in it.
 #[derive(Debug)]
@@ -22,8 +24,18 @@ pub struct Folded<'a> {
 impl Job {
     /// Folds the model, as `reduce` does.
     pub fn reduce(&self, options: &ReduceOptions) -> Result<Folded<'_>, Error> {
+        self.fold(options, pairwise::reduce)
+    }
+
+    /// The same for a caller that only writes files, so that the weights need not fit the memory.
+    #[cfg(feature = "cli")]
+    pub(crate) fn reduce_to_stream(&self, options: &ReduceOptions) -> Result<Folded<'_>, Error> {
+        self.fold(options, pairwise::reduce_to_stream)
+    }
+
+    fn fold(&self, options: &ReduceOptions, reduce: Reduce) -> Result<Folded<'_>, Error> {
         let start = Instant::now();
-        let outcome = match self.model.as_ref().map(|model| crate::reduce(model, options, &self.limits)) {
+        let outcome = match self.model.as_ref().map(|model| reduce(model, options, &self.limits).map_err(Error::from)) {
             Ok(Ok(outcome)) => Ok(outcome),
             Ok(Err(error)) => match error.stop() {
                 Some(stop) => Err((stop, format!("{error} (while folding)"))),
@@ -78,8 +90,8 @@ impl Folded<'_> {
 
 /// What to say if other programs may mishandle the knapsack's numbers.
 pub fn long_numbers(reduction: &Reduction) -> Option<String> {
-    let in_row = reduction.items().iter().map(|item| &item.weight).chain([reduction.capacity()]).max()?;
-    let others = reduction.items().iter().flat_map(|item| [&item.cost, &item.bound]);
+    let in_row = &reduction.largest_in_equation();
+    let others = reduction.outline().0.items.iter().flat_map(|item| [&item.cost, &item.bound]);
     let longest = others.map(BigInt::magnitude).chain([in_row.magnitude()]).max()?;
     let digits = longest.to_string().len();
     if digits > mps_reader::MAX_DIGITS {

@@ -24,6 +24,7 @@ use search_core::problem::face::Face;
 use search_core::problem::{Problem, total};
 use search_core::{Counted, Halt, Incumbent, Solver, Visitor, count_visits};
 
+pub(crate) use sub_box::MOST_ROWS as MOST_TIED_ROWS;
 use sub_box::WideFace;
 use windows::Windows;
 
@@ -46,6 +47,10 @@ pub(crate) fn suits_ties(problem: &Problem) -> bool {
 pub(crate) struct Lattice;
 
 impl Solver for Lattice {
+    fn needs_weights(&self) -> bool {
+        true
+    }
+
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
         let face = Face::new(problem);
         incumbent.raise_bound(face.bound.clone());
@@ -203,7 +208,7 @@ mod tests {
         let numbers = |numbers: [u32; 4]| numbers.map(BigInt::from).to_vec();
         let (weights, costs) = (numbers([7, 11, 13, 29]), numbers([10, 14, 18, 44]));
         let bounds = weights.iter().map(|weight| capacity / weight).collect();
-        Problem { weights, costs, bounds, capacity: capacity.into(), guides: Vec::new() }
+        Problem::new(weights, costs, bounds, capacity.into())
     }
 
     fn cheapest(problem: &Problem, capacity: usize) -> Option<BigInt> {

@@ -17,7 +17,7 @@ const SURPLUS_BITS: [f64; 4] = [12.0, 18.0, 24.0, 32.0];
 /// The face must have this many times the items of the sub-box, or it might as well be searched whole.
 const LEAST_SHRINKING: f64 = 1.5;
 const MOST_ITEMS: usize = 160;
-const MOST_ROWS: usize = 16;
+pub(crate) const MOST_ROWS: usize = 16;
 /// A free item ranges over at most this many steps.
 const WIDEST: f64 = 3.0;
 /// Whole numbers up to here are exact as floats.
@@ -135,7 +135,7 @@ impl<'a> WideFace<'a> {
 /// Whether the rows are few and dense, which is quicker to tell than the face is to find.
 pub(super) fn may_suit(problem: &Problem) -> bool {
     let terms: usize = problem.guides.iter().map(|guide| guide.terms_with_slack().count()).sum();
-    problem.guides.len() <= MOST_ROWS && 2 * terms >= problem.guides.len() * problem.len()
+    problem.has_weights() && problem.guides.len() <= MOST_ROWS && 2 * terms >= problem.guides.len() * problem.len()
 }
 
 /// The same equations with orthonormal left sides, less those that depend on the others.

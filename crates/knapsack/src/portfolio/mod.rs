@@ -7,17 +7,18 @@ mod race;
 mod scheduler;
 mod unfolding;
 
+use num_bigint::BigInt;
 use run_limits::{Limits, Stop};
-use search_core::checkpoint::keeping_incumbent;
 use search_core::problem::Problem;
 use search_core::{DebugSolution, Halt, Incumbent, Solver};
 
 use self::unfolding::Unfolding;
-use crate::answer::Error;
+use crate::answer::{Answer, Error, Extent, Solutions, Status};
 use crate::engine::Engine;
 use crate::sparse::{Classical, Opening};
 
 /// The engine that finished or else did most, and the limit that stopped it if it has no proof.
+#[derive(Clone, Copy)]
 pub(crate) struct Ending {
     pub(crate) engine: Engine,
     pub(crate) stop: Option<Stop>,
@@ -32,23 +33,33 @@ impl Ending {
         Self::finished(Engine::Presolve)
     }
 
-    fn finished(engine: Engine) -> Self {
-        Self { engine, stop: None, used_guides: false, recovered_guides: 0 }
+    pub(crate) fn finished(engine: Engine) -> Self {
+        Self::of(engine, false, 0)
+    }
+
+    pub(crate) fn of(engine: Engine, used_guides: bool, recovered_guides: usize) -> Self {
+        Self { engine, stop: None, used_guides, recovered_guides }
+    }
+
+    pub(crate) fn answer(
+        self,
+        status: Status,
+        values: Option<Vec<BigInt>>,
+        objective: Option<BigInt>,
+        bound: Option<BigInt>,
+    ) -> Answer {
+        let Self { engine, used_guides, recovered_guides, .. } = self;
+        Answer { status, values, objective, bound, engine, used_guides, recovered_guides }
+    }
+
+    pub(crate) fn solutions(self, extent: Extent, count: BigInt, values: Vec<Vec<BigInt>>) -> Solutions {
+        let Self { engine, used_guides, recovered_guides, .. } = self;
+        Solutions { extent, count, values, engine, used_guides, recovered_guides }
     }
 }
 
 /// Runs the engine that was asked for, or those that suit, until the incumbent is proved best or a limit is reached.
 pub(crate) fn optimise(
-    problem: &Problem,
-    incumbent: &Incumbent,
-    asked: Engine,
-    may_unfold: bool,
-    limits: &Limits,
-) -> Result<Ending, Error> {
-    keeping_incumbent(problem, incumbent, limits, || run_engines(problem, incumbent, asked, may_unfold, limits))
-}
-
-fn run_engines(
     problem: &Problem,
     incumbent: &Incumbent,
     asked: Engine,

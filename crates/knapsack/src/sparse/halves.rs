@@ -12,7 +12,6 @@
 use std::collections::VecDeque;
 
 use int_rows::{Interval, Row, Word, with_word};
-use num_bigint::BigInt;
 use run_limits::{Limits, Stop};
 use search_core::guided::{self, Guided};
 use search_core::problem::Problem;
@@ -34,12 +33,9 @@ pub(crate) struct Halves;
 impl Halves {
     /// Whether there are costs and few enough items, in one row or in one that has far longer numbers than the rest.
     pub(crate) fn suits(problem: &Problem) -> bool {
-        let mut bits: Vec<u64> = problem.bounds.iter().map(BigInt::bits).collect();
-        problem.guides.iter().filter_map(|guide| guide.slack).for_each(|slack| bits[slack] = 0);
-        // Without guides, the widest item may be the slack.
-        let slack = if problem.guides.is_empty() { bits.iter().copied().max().unwrap_or(0) } else { 0 };
+        let columns = problem.bounds.iter().zip(problem.slacks()).filter(|(_, is_slack)| !is_slack);
         let long_rows = || problem.guides.iter().filter(|guide| longest(&guide.row) > LONG_BITS).count();
-        bits.iter().sum::<u64>() - slack <= MOST_PIECES
+        columns.map(|(bound, _)| bound.bits()).sum::<u64>() <= MOST_PIECES
             && problem.has_objective()
             && (problem.guides.len() <= 1 || long_rows() == 1)
     }
@@ -238,6 +234,7 @@ fn best_pair<W: Word>(
 
 #[cfg(test)]
 mod tests {
+    use num_bigint::BigInt;
     use proptest::collection::vec;
     use proptest::prelude::*;
     use test_systems::seeded;
@@ -262,13 +259,12 @@ mod tests {
                     table[at] = table[at].into_iter().chain(table[at - weight].map(|before| before + cost)).min();
                 }
             }
-            let problem = Problem {
-                weights: items.iter().map(|item| item.0.into()).collect(),
-                costs: items.iter().map(|item| BigInt::from(item.1) << shift).collect(),
-                bounds: items.iter().map(|item| item.2.into()).collect(),
-                capacity: capacity.into(),
-                guides: Vec::new(),
-            };
+            let problem = Problem::new(
+                items.iter().map(|item| item.0.into()).collect(),
+                items.iter().map(|item| BigInt::from(item.1) << shift).collect(),
+                items.iter().map(|item| item.2.into()).collect(),
+                capacity.into(),
+            );
             let incumbent = Incumbent::new(&problem);
             prop_assert_eq!(Halves.optimise(&problem, &incumbent, &Limits::none()), Ok(()));
             prop_assert_eq!(incumbent.best_cost(), table[capacity].map(|cost| BigInt::from(cost) << shift));

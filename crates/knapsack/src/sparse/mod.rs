@@ -46,7 +46,7 @@ pub(crate) struct Sparse;
 /// Meeting goes through the slacks' values too, which the other searches leave as ranges.
 fn should_meet(problem: &Problem) -> bool {
     let pays = |features: Features| features.is_needle() && 2.0 * features.slack_bits < features.box_bits;
-    meeting::suits(problem) && pays(Features::new(problem))
+    problem.has_weights() && meeting::suits(problem) && pays(Features::new(problem))
 }
 
 impl Solver for Sparse {

@@ -56,7 +56,7 @@ pub(crate) struct Chain {
 }
 
 impl Chain {
-    pub(super) fn new(row: usize, equation: Equation, bounds: &[BigInt]) -> Self {
+    pub(crate) fn new(row: usize, equation: Equation, bounds: &[BigInt]) -> Self {
         Self { row, violations: equation.violations(bounds), equation, history: vec![], carry: vec![] }
     }
 
@@ -91,15 +91,20 @@ impl Chain {
     }
 
     pub(super) fn folded(mut self, second: &Self, step: Step, bounds: &[BigInt]) -> Self {
-        let before = self.factor_bits();
         self.equation = self.equation.folded(&second.equation, &step.t);
-        self.violations = self.equation.violations(bounds);
+        self.note_fold(second, step, self.equation.violations(bounds));
+        self
+    }
+
+    /// All of a fold but the equation itself, which has these `violations`.
+    pub(super) fn note_fold(&mut self, second: &Self, step: Step, violations: Two) {
+        let before = self.factor_bits();
+        self.violations = violations;
         let Step { t: [t1, t2], proofs: [above, below], method, range } = step;
         let fold = Fold { first: self.row, second: second.row, t1, t2, above, below };
         let note = Note { method, range, bits: self.bits(), added_bits: self.factor_bits() - before };
         self.history.extend(second.history.iter().cloned().chain([Arc::new((fold, note))]));
         self.carry.extend_from_slice(&second.carry);
-        self
     }
 
     /// The deviations of the two equations over the box. Items that the second lacks merge into one generator.

@@ -8,7 +8,7 @@
 //!   exceeds how far the second equation can fall short. However far either can overshoot then plays no part.
 
 use num_bigint::BigInt;
-use num_traits::One;
+use num_traits::{One, Signed};
 
 use super::chain::{Chain, Step, range_of_ratios};
 use super::folder::Folder;
@@ -18,12 +18,9 @@ use crate::conditions::Range;
 use crate::error::Halt;
 use crate::numbers::{Two, gcd, two};
 
-/// The leaves of the tree are chains of so many rows, since two small multipliers are often not coprime.
-const LEAF: usize = 8;
-/// Between two equations longer than this, the radix rule serves, and its multiplier is rounded up to `ROUND_BITS`
-/// leading bits. That costs a few bits, and makes each product linear in its length, here and in the checker.
+/// Between two equations longer than this, the radix rule serves, and its multiplier is rounded up to a power of two.
+/// That costs a bit at most, and makes each product a shift.
 const LONG_BITS: u64 = 2048;
-const ROUND_BITS: u64 = 60;
 
 /// The sign that makes an equation's shorter violation the one below, and the two violations in that order.
 pub(super) fn oriented(chain: &Chain) -> (i64, Two) {
@@ -31,17 +28,26 @@ pub(super) fn oriented(chain: &Chain) -> (i64, Two) {
     if below <= above { (1, [below, above]) } else { (-1, [above, below]) }
 }
 
-fn are_long(pair: [&Chain; 2]) -> bool {
+pub(super) fn are_long(pair: [&Chain; 2]) -> bool {
     pair.iter().all(|chain| chain.capacity().bits() > LONG_BITS)
 }
 
 /// The equation at place `low`, 0 or 1, is the low digit. The other counts in units of one more than that can be off.
 pub(super) fn radix(pair: [&Chain; 2], low: usize, method: Method) -> Step {
+    digits(pair, low, method, |longer| longer + 1)
+}
+
+/// The radix rule with a power of two, and the better of the two as the low digit.
+pub(super) fn binary_step(pair: [&Chain; 2], measure: Measure) -> Step {
+    digits(pair, better_low(pair, measure).0, Method::Theorem41, |longer| BigInt::one() << longer.bits())
+}
+
+/// `unit` gives a number that exceeds the low digit's longer violation.
+fn digits(pair: [&Chain; 2], low: usize, method: Method, unit: fn(BigInt) -> BigInt) -> Step {
     let (own_sign, [_, longer]) = oriented(pair[low]);
     // The shorter sides of the two go together, since the capacity is the shorter side of the sum.
     let sign = own_sign * oriented(pair[1 - low]).0;
-    let zeros = if method != Method::Radix && are_long(pair) { longer.bits().saturating_sub(ROUND_BITS) } else { 0 };
-    let (mut t, mut c) = ([BigInt::one(), (((longer >> zeros) + 1) << zeros) * sign], two(0, sign));
+    let (mut t, mut c) = ([BigInt::one(), unit(longer) * sign], two(0, sign));
     if low == 1 {
         t.reverse();
         c.reverse();
@@ -72,17 +78,31 @@ fn by_shorter_sides(first: &Chain, second: &Chain) -> Step {
     Step { range: range_of_ratios(&t, &ratios), t, proofs, method: Method::Theorem21 }
 }
 
-/// The better of the two arguments, judged as if no terms cancelled.
+/// The size of `t1 * first + t2 * second`, judged as if no terms cancelled. Each has its violations, the shorter first.
+fn size([one, other]: &[Two; 2], [t1, t2]: Two, measure: Measure) -> Two {
+    measure.size(&[0, 1].map(|side| &t1 * &one[side] + &t2 * &other[side]))
+}
+
+/// The place of the equation that makes the better low digit, and the size of the fold then.
+fn better_low(pair: [&Chain; 2], measure: Measure) -> (usize, Two) {
+    let ranges = pair.map(|chain| oriented(chain).1);
+    let first = size(&ranges, [BigInt::one(), &ranges[0][1] + 1], measure);
+    let second = size(&ranges, [&ranges[1][1] + 1, BigInt::one()], measure);
+    if second < first { (1, second) } else { (0, first) }
+}
+
+/// The better of the two arguments.
 pub(super) fn step(first: &Chain, second: &Chain, measure: Measure) -> Step {
-    let [one, other] = [first, second].map(|chain| oriented(chain).1);
-    let size = |t1: BigInt, t2: BigInt| measure.size(&[0, 1].map(|side| &t1 * &one[side] + &t2 * &other[side]));
-    let digits = [size(BigInt::one(), &one[1] + 1), size(&other[1] + 1, BigInt::one())];
-    let low = usize::from(digits[1] < digits[0]);
-    let may_gain = !are_long([first, second]) && size(&other[0] + 1, &one[0] + 1) < digits[low];
-    let crossed = may_gain.then(|| by_shorter_sides(first, second));
-    let is_smaller =
-        |step: &Step| size(step.t[0].magnitude().clone().into(), step.t[1].magnitude().clone().into()) < digits[low];
-    crossed.filter(is_smaller).unwrap_or_else(|| radix([first, second], low, Method::Theorem41))
+    let pair = [first, second];
+    if are_long(pair) {
+        return binary_step(pair, measure);
+    }
+    let (ranges, (low, as_digits)) = (pair.map(|chain| oriented(chain).1), better_low(pair, measure));
+    let is_smaller = |t: Two| size(&ranges, t, measure) < as_digits;
+    // The multipliers of Theorem 2.1 are at least these, and larger where they are not coprime.
+    let crossed = is_smaller([&ranges[1][0] + 1, &ranges[0][0] + 1]).then(|| by_shorter_sides(first, second));
+    let crossed = crossed.filter(|step| is_smaller(step.t.each_ref().map(Signed::abs)));
+    crossed.unwrap_or_else(|| radix(pair, low, Method::Theorem41))
 }
 
 impl Folder<'_> {
@@ -95,16 +115,5 @@ impl Folder<'_> {
             chain = chain.folded(&next, step, self.bounds);
         }
         Ok(chain)
-    }
-
-    /// Halves keep most numbers short, so the work is close to linear in the size of the result.
-    pub(super) fn closed_form_tree(&self, mut rows: Vec<Chain>, goal: Measure) -> Result<Chain, Halt> {
-        let is_leaf = rows.len() <= LEAF && rows.iter().all(Chain::is_row);
-        if !is_leaf && rows.len() > 2 {
-            let second_half = rows.split_off(rows.len() / 2);
-            let halves = [rows, second_half].map(|half| self.closed_form_tree(half, Measure::Factor));
-            rows = halves.into_iter().collect::<Result<_, _>>()?;
-        }
-        self.closed_form_chain(rows, goal)
     }
 }

@@ -7,19 +7,20 @@ use run_limits::Limits;
 
 use super::chain::{Chain, HalfPlane, Step};
 use super::tight::{self, Care, Measure};
+use crate::Options;
 use crate::error::Halt;
-use crate::standard::StandardForm;
-use crate::{Error, Options};
 
 /// With fewer terms than this in all rows, threads cost more than they save.
 const PARALLEL_FROM: usize = 100;
 
-pub(super) struct Folder<'a> {
+pub(crate) struct Folder<'a> {
     pub(super) bounds: &'a [BigInt],
     /// By item: whether only one row has it, as with a slack.
     pub(super) is_singleton: Vec<bool>,
     pub(super) model: &'a Model,
     pub(super) options: &'a Options,
+    /// The work that it may spend, as a multiple of that at normal effort.
+    pub(super) effort: f64,
     pub(super) limits: &'a Limits,
     terms: usize,
 }
@@ -47,18 +48,26 @@ impl<'a> Block<'a> {
 }
 
 impl<'a> Folder<'a> {
-    pub(super) fn new(form: &'a StandardForm, model: &'a Model, options: &'a Options, limits: &'a Limits) -> Self {
-        let mut uses = vec![0; form.bounds.len()];
-        form.equations.iter().flat_map(|equation| &equation.terms).for_each(|(item, _)| uses[*item] += 1);
-        let is_singleton = uses.iter().map(|uses| *uses == 1).collect();
-        Self { bounds: &form.bounds, is_singleton, model, options, limits, terms: uses.iter().sum() }
+    /// For `rows` that get a `share` of the work that the options allow. The model gives only their names.
+    pub(crate) fn new(
+        rows: &[Chain],
+        bounds: &'a [BigInt],
+        model: &'a Model,
+        (options, share): (&'a Options, f64),
+        limits: &'a Limits,
+    ) -> Self {
+        // A single row is not folded, and may be long.
+        let mut uses = vec![0; if rows.len() > 1 { bounds.len() } else { 0 }];
+        rows.iter().filter(|_| rows.len() > 1).flat_map(|row| &row.equation.terms).for_each(|term| uses[term.0] += 1);
+        let (is_singleton, effort) = (uses.iter().map(|uses| *uses == 1).collect(), share * options.effort.factor());
+        Self { bounds, is_singleton, model, options, effort, limits, terms: uses.iter().sum() }
     }
 
-    /// The radix rule bounds the length of the weights. They are held about three times, and the proofs are as long.
-    pub(super) fn admit(&self, rows: &[Chain]) -> Result<(), Error> {
+    /// The memory of folds that write every weight out. The radix rule bounds their length. They are held about three
+    /// times, and the proofs are as long.
+    pub(super) fn written_bytes(&self, rows: &[Chain]) -> u64 {
         let bits: u64 = rows.iter().map(|row| row.violations[0].bits().max(row.violations[1].bits())).sum();
-        let bytes = (bits / 8 + 32).saturating_mul(3 * (self.bounds.len() + rows.len()) as u64);
-        self.limits.admit(bytes).map_err(|_| Error::TooLarge { bytes })
+        (bits / 8 + 32).saturating_mul(3 * (self.bounds.len() + rows.len()) as u64)
     }
 
     /// The results in the order of the jobs, whatever the number of threads.

@@ -46,7 +46,7 @@ impl Folder<'_> {
         if let [row] = block.rows {
             return Ok(row.clone());
         }
-        let work = block.share * BEAM_WORK * self.options.effort.factor();
+        let work = block.share * BEAM_WORK * self.effort;
         let follow = |plan: &Plan| {
             let chain = self.follow(*plan, block, work)?;
             log::debug!("{plan:?}: {:.1} bits", chain.as_ref().map_or(f64::NAN, Chain::bits));
@@ -65,7 +65,7 @@ impl Folder<'_> {
 
     /// The rows folded again over those not yet folded, in as many orders derived from `seed` as the work allows.
     fn refold(&self, block: &Block<'_>, seed: &Chain, measure: Measure) -> Result<Vec<Chain>, Halt> {
-        let work = block.share * PASS_WORK * self.options.effort.factor();
+        let work = block.share * PASS_WORK * self.effort;
         let affords_programs = work > 4.0 * block.rows.len() as f64 * PROGRAM_WORK;
         let (mut chains, mut spent) = (vec![], 0.0);
         if self.options.effort == Effort::Quick || block.rows.len() + block.standing.len() <= 2 || !affords_programs {
@@ -125,11 +125,9 @@ impl Folder<'_> {
     fn follow(&self, plan: Plan, block: &Block<'_>, work: f64) -> Result<Option<Chain>, Halt> {
         let rows = block.rows;
         let chain = match plan {
-            Plan::Beam(measure) => self.beam(
-                block,
-                measure,
-                work.min(BEAM_WORK_PER_ROW * rows.len() as f64 * self.options.effort.factor()),
-            ),
+            Plan::Beam(measure) => {
+                self.beam(block, measure, work.min(BEAM_WORK_PER_ROW * rows.len() as f64 * self.effort))
+            }
             Plan::InOrder(measure) => (1..rows.len()).try_fold(rows[0].clone(), |chain, index| {
                 self.limits.report(format_args!("folding row {} of {}", index + 1, rows.len()));
                 let step = self.tight_step(&chain, &rows[index], &[], block.measure_at(index, measure))?;

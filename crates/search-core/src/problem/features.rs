@@ -7,11 +7,10 @@ use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
 use crate::problem::Problem;
-use crate::problem::guide::Guide;
 
 /// The measures. They only steer, so floats will do.
 pub struct Features {
-    /// The items other than slacks, which stand in one guide of several, or weigh 1 in an equation without guides.
+    /// The items other than slacks.
     pub dimension: usize,
     /// The base-2 logarithm of the number of points in the box of those items.
     pub box_bits: f64,
@@ -30,16 +29,8 @@ pub struct Features {
 impl Features {
     /// Takes one pass over the guides.
     pub fn new(problem: &Problem) -> Self {
-        let mut uses = vec![0_usize; problem.len()];
-        let mut is_unit = vec![false; problem.len()];
-        for (item, factor) in problem.guides.iter().flat_map(Guide::terms_with_slack) {
-            uses[item] += 1;
-            is_unit[item] = factor.bits() == 1;
-        }
-        let is_slack = |item: usize| match problem.guides.len() {
-            0 | 1 => problem.weights[item].bits() == 1,
-            _ => uses[item] == 1 && is_unit[item],
-        };
+        let slacks = problem.slacks();
+        let is_slack = |item: usize| slacks[item];
         let bits = |item: usize| {
             let bound = &problem.bounds[item];
             bound.to_u64().map_or(bound.bits() as f64, |bound| (bound as f64 + 1.0).log2())
@@ -65,11 +56,8 @@ impl Features {
                 .map(|guide| strictness(&mut guide.terms_with_slack()))
                 .sum(),
         };
-        let equations = problem
-            .guides
-            .iter()
-            .filter(|guide| guide.is_equation() && !guide.terms_with_slack().any(|(item, _)| is_slack(item)));
-        let terms: usize = others.iter().map(|&item| uses[item]).sum();
+        let equations = problem.guides.iter().filter(|guide| guide.slack.is_none() && guide.is_equation());
+        let terms: usize = problem.guides.iter().map(|guide| guide.row.terms.len()).sum();
         Self {
             dimension: others.len(),
             box_bits: others.iter().copied().map(bits).sum(),

@@ -1,6 +1,6 @@
 //! Guides in the one form that engines take: a ranged row, and perhaps the item that is its slack.
 
-use int_rows::{Interval, Row};
+use int_rows::{Interval, Row, Total};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
@@ -35,12 +35,16 @@ impl Guide {
         Row::equation(self.terms_with_slack().map(|(item, factor)| (item, factor.clone())), self.upper().clone())
     }
 
-    /// Makes the widest item with coefficient 1 or -1 that stands in this equation alone its slack.
-    fn find_slack(&mut self, uses: &[usize], bounds: &[BigInt]) {
-        let terms = &mut self.row.terms;
-        let lone_units = (0..terms.len()).filter(|&at| uses[terms[at].0] == 1 && terms[at].1.magnitude().is_one());
-        let Some(place) = lone_units.max_by_key(|&at| &bounds[terms[at].0]) else { return };
-        let (item, sign) = terms.remove(place);
+    /// Whether the row holds, and the slack takes up the rest.
+    pub fn holds(&self, values: &[BigInt]) -> bool {
+        let sum = Total::of(self.row.terms.iter().map(|(item, factor)| (factor, &values[*item])));
+        self.row.sides.contains(&sum) && self.slack.is_none_or(|slack| sum + &values[slack] == *self.upper())
+    }
+
+    /// Makes an item of this equation, with coefficient 1 or -1, its slack.
+    pub(super) fn declare_slack(&mut self, item: usize, bounds: &[BigInt]) {
+        let place = self.row.terms.partition_point(|term| term.0 < item);
+        let (_, sign) = self.row.terms.remove(place);
         let mut total = self.upper().clone();
         if sign.is_negative() {
             self.row.terms.iter_mut().for_each(|(_, factor)| *factor = -std::mem::take(factor));
@@ -50,8 +54,14 @@ impl Guide {
     }
 }
 
+/// The one rule for an equation that comes without a slack, as a user's or a recovered one does. Any item with
+/// coefficient 1 or -1 follows from the others, and the widest leaves the engines the smallest box.
+pub(super) fn widest_unit<'a>(terms: impl Iterator<Item = (usize, &'a BigInt)>, bounds: &[BigInt]) -> Option<usize> {
+    terms.filter(|term| term.1.magnitude().is_one()).map(|term| term.0).max_by_key(|&item| &bounds[item])
+}
+
 /// For each item, the number of guides that it stands in, as a term or as the slack.
-pub fn uses(guides: &[Guide], items: usize) -> Vec<usize> {
+fn uses(guides: &[Guide], items: usize) -> Vec<usize> {
     let mut uses = vec![0; items];
     guides.iter().flat_map(Guide::terms_with_slack).for_each(|(item, _)| uses[item] += 1);
     uses
@@ -71,7 +81,10 @@ pub fn settle_slacks(guides: &mut [Guide], bounds: &[BigInt]) {
                 let at_bound = guide.upper() - &bounds[slack];
                 guide.row.sides.lower = guide.row.sides.lower.take().max(Some(at_bound));
             }
-            None if guide.is_equation() => guide.find_slack(&uses, bounds),
+            None if guide.is_equation() => {
+                let own = guide.terms_with_slack().filter(|term| uses[term.0] == 1);
+                widest_unit(own, bounds).into_iter().for_each(|item| guide.declare_slack(item, bounds));
+            }
             None => {}
         }
     }

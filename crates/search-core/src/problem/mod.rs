@@ -17,31 +17,61 @@ use self::guide::Guide;
 /// Minimise `costs . x` subject to `weights . x = capacity` and `0 <= x <= bounds`.
 ///
 /// There is at least one item. Weights are positive with no common divisor, and `1 <= bound <= capacity / weight`.
+///
+/// Where the equation is kept [factored](Self::factored) there are no weights, and the guides stand for it.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    /// By item.
+    /// By item, or empty.
     pub weights: Vec<BigInt>,
     /// By item.
     pub costs: Vec<BigInt>,
     /// By item: the most copies.
     pub bounds: Vec<BigInt>,
-    /// The right-hand side.
+    /// The right-hand side, or 0 without weights.
     pub capacity: BigInt,
-    /// These follow from the equation. The converse is usual but not promised.
+    /// These follow from the equation. The converse is usual, but promised only where there are no weights.
     pub guides: Vec<Guide>,
+    /// The slack of the equation itself, of weight 1. Where there are guides, theirs count instead.
+    pub slack: Option<usize>,
+    /// No solution costs more, because one of the guides says so.
+    pub cutoff: Option<BigInt>,
 }
 
 impl Problem {
+    /// One equation, whose slack is the widest item of weight 1.
+    pub fn new(weights: Vec<BigInt>, costs: Vec<BigInt>, bounds: Vec<BigInt>, capacity: BigInt) -> Self {
+        let slack = guide::widest_unit(weights.iter().enumerate(), &bounds);
+        Self { weights, costs, bounds, capacity, guides: Vec::new(), slack, cutoff: None }
+    }
+
+    /// A problem whose `guides` have exactly the solutions of its equation. Only engines that read no weights take it.
+    pub fn factored(costs: Vec<BigInt>, bounds: Vec<BigInt>, guides: Vec<Guide>) -> Self {
+        Self::new(Vec::new(), costs, bounds, BigInt::ZERO).with_guides(guides)
+    }
+
     /// The same problem with other guides.
     pub fn with_guides(self, mut guides: Vec<Guide>) -> Self {
         guide::settle_slacks(&mut guides, &self.bounds);
         Self { guides, ..self }
     }
 
+    /// False where the equation is kept factored.
+    pub fn has_weights(&self) -> bool {
+        !self.weights.is_empty()
+    }
+
+    /// By item: whether it is the slack of a guide, or without guides that of the equation.
+    pub fn slacks(&self) -> Vec<bool> {
+        let mut is_slack = vec![false; self.len()];
+        let own = self.slack.filter(|_| self.guides.is_empty());
+        self.guides.iter().filter_map(|guide| guide.slack).chain(own).for_each(|slack| is_slack[slack] = true);
+        is_slack
+    }
+
     /// The number of items, which is never 0.
     #[allow(clippy::len_without_is_empty, reason = "a problem has at least one item")]
     pub fn len(&self) -> usize {
-        self.weights.len()
+        self.bounds.len()
     }
 
     /// Whether some item has a cost.
@@ -85,7 +115,10 @@ impl Problem {
     pub fn is_solution(&self, values: &[BigInt]) -> bool {
         values.len() == self.len()
             && values.iter().zip(&self.bounds).all(|(value, bound)| !value.is_negative() && value <= bound)
-            && dot(&self.weights, values) == self.capacity
+            && match self.has_weights() {
+                true => dot(&self.weights, values) == self.capacity,
+                false => self.guides.iter().all(|guide| guide.holds(values)),
+            }
     }
 }
 

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use int_rows::{Interval, Row, Word, common_divisor};
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use crate::problem::guide::{Guide, settle_slacks};
+use crate::problem::guide::Guide;
 use crate::problem::system::{System, activity_bounds};
 use crate::problem::{Problem, dot};
 
@@ -31,21 +32,21 @@ impl<'a> Ranged<'a> {
     pub fn new(problem: &'a Problem, exact: bool) -> Self {
         let mut guides = Cow::from(&problem.guides);
         if guides.is_empty() {
-            guides.to_mut().push(Guide { row: problem.equation(), slack: None });
-            settle_slacks(guides.to_mut(), &problem.bounds);
+            let mut equation = Guide { row: problem.equation(), slack: None };
+            problem.slack.into_iter().for_each(|item| equation.declare_slack(item, &problem.bounds));
+            guides.to_mut().push(equation);
         }
         let (mut costs, offset) = without_slacks(&problem.costs, &guides);
         let unit = common_divisor(&costs).max(BigInt::one());
         if !unit.is_one() {
             costs.iter_mut().for_each(|cost| *cost /= &unit);
         }
-        let remainder = (exact && !problem.guides.is_empty()).then(|| {
+        let remainder = (exact && problem.has_weights() && !problem.guides.is_empty()).then(|| {
             let (weights, used) = without_slacks(&problem.weights, &guides);
             Row::equation(weights.into_iter().enumerate(), &problem.capacity - used)
         });
-        let mut is_column = vec![true; problem.len()];
-        guides.iter().filter_map(|guide| guide.slack).for_each(|slack| is_column[slack] = false);
-        let items = (0..problem.len()).filter(|&item| is_column[item]).collect();
+        let is_slack = problem.slacks();
+        let items = (0..problem.len()).filter(|&item| !is_slack[item]).collect();
         Self { problem, guides, remainder, items, costs, offset, unit }
     }
 
@@ -78,6 +79,11 @@ impl<'a> Ranged<'a> {
             row
         });
         System { costs: self.columns_of(&self.costs), rows: rows.collect(), bounds }
+    }
+
+    /// The problem's [cutoff](Problem::cutoff), as a cost of the system.
+    pub fn cutoff(&self) -> Option<BigInt> {
+        Some((self.problem.cutoff.as_ref()? - &self.offset).div_floor(&self.unit))
     }
 
     /// From a number for each item, those of the columns.
@@ -119,7 +125,7 @@ mod tests {
     fn the_cost_of_a_slack_moves_on_to_the_columns() {
         // 2 x + 4 y + (7 - 2 x - 3 y) * 2 = 14 + 2 (-x - y).
         let [weights, costs, bounds] = [[2, 3, 1], [2, 4, 2], [2, 2, 7]].map(|row| row.map(BigInt::from).to_vec());
-        let problem = Problem { weights, costs, bounds, capacity: 7.into(), guides: Vec::new() };
+        let problem = Problem::new(weights, costs, bounds, 7.into());
         let ranged = Ranged::new(&problem, false);
         let system = ranged.system::<i64>();
         assert_eq!((&system.costs[..], &ranged.offset, &ranged.unit), (&[-1, -1][..], &14.into(), &2.into()));

@@ -62,11 +62,16 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
         return finish(&report, args.json, false);
     }
 
-    let mut folded = job.reduce(&options).map_err(failed)?;
+    let mut folded = job.reduce_to_stream(&options).map_err(failed)?;
     let output_is_taken = files.all().any(Destination::is_standard);
     if output_is_taken {
         run.hide_progress();
     }
+    folded
+        .reduction()
+        .and_then(|reduction| files.notice(reduction))
+        .into_iter()
+        .for_each(|notice| log::warn!("{notice}"));
     run.limits.report(format_args!("writing"));
     if let Some(Err(stop)) = folded.reduction().map(|reduction| files.write(reduction, &run.limits)).transpose()? {
         folded.abandon(stop);

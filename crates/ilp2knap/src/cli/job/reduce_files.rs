@@ -9,6 +9,8 @@ use command_base::exit::Usage;
 use command_base::output::Destination;
 use ilp2knap::{Format, Limits, Reduction, Stop};
 
+const GIGABYTE: f64 = 1e9;
+
 #[derive(clap::Args)]
 pub(super) struct FileArgs {
     /// Write the knapsack here; - for standard output
@@ -45,15 +47,22 @@ impl Files {
         self.knapsack.iter().chain(&self.record)
     }
 
+    /// What to say before the writing begins, if it will fill much of a disk.
+    pub(super) fn notice(&self, reduction: &Reduction) -> Option<String> {
+        let names: Vec<_> = self.all().map(|file| file.path().display().to_string()).collect();
+        let each = reduction.file_bytes() as f64 / GIGABYTE;
+        let (names, is_large) = (names.join(" and "), each * names.len() as f64 > 1.0);
+        let share = if self.all().count() > 1 { " each" } else { "" };
+        is_large.then(|| format!("{names} will take about {each:.1} GB{share}, before any compression; Ctrl-C stops"))
+    }
+
     /// Writes both files or neither. The inner error is a limit reached on the way.
     pub(super) fn write(&self, reduction: &Reduction, limits: &Limits) -> Result<Result<(), Stop>> {
         let stage = || -> Result<_> {
-            let record = self
-                .record
-                .iter()
-                .map(|file| file.stage(|out| reduction.record().write_json(Watched::new(out, limits))));
+            let record =
+                self.record.iter().map(|file| file.stage(|out| reduction.write_record(Watched::new(out, limits))));
             let knapsack = (self.knapsack.iter())
-                .map(|file| file.stage(|out| reduction.knapsack().write(self.format, Watched::new(out, limits))));
+                .map(|file| file.stage(|out| reduction.write_knapsack(self.format, Watched::new(out, limits))));
             // Standard output cannot be taken back, so it goes last.
             if self.record.as_ref().is_some_and(Destination::is_standard) {
                 knapsack.chain(record).collect()

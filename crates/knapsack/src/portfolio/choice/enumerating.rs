@@ -48,7 +48,7 @@ pub(super) fn entrants(problem: &Problem, asked: Engine, is_listing: bool, limit
 
 /// It visits each solution, so it pays only where they are rare. A walk ends most small counts before it has set up.
 fn branch_claim(problem: &Problem, features: &Features) -> Option<Claim> {
-    if Branch::has_cutoff(problem) {
+    if problem.cutoff.is_some() && problem.has_objective() && problem.guides.len() > 1 {
         return Some(Claim::share(4.0).after(0.002).fading(1.0, 1.0));
     }
     (problem.guides.len() > 1 && !features.is_mostly_equations).then(|| Claim::share(0.5).after(0.01))

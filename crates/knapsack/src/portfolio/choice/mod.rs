@@ -17,6 +17,7 @@ use self::shares::Outlook;
 use super::claim::Claim;
 use super::entrant::Entrant;
 use crate::engine::Engine;
+use crate::knapsack::{Knapsack, Task};
 use crate::sparse::{Classical, Halves};
 use crate::{lattice_engine, residue, sparse, table};
 
@@ -33,6 +34,20 @@ const ENGINES: &[Registration] = &[
     (Engine::Branch, &Branch, shares::branch),
 ];
 
+impl Knapsack {
+    /// For a knapsack [of rows](Self::of_rows): whether `engine` would read the weights, or under `Auto` one that has a
+    /// chance on such rows. `table` and `residue` have none on an equation long enough to be kept factored.
+    #[doc(hidden)]
+    pub fn needs_weights(&self, engine: Engine, task: Task) -> bool {
+        let slacks = self.guides.iter().filter(|guide| guide.slack.is_some()).count();
+        match engine {
+            Engine::Table | Engine::Residue | Engine::Lattice => true,
+            Engine::Branch | Engine::Dense => false,
+            _ => shares::may_read_weights(self.items.len(), slacks, self.guides.len(), task == Task::Optimise),
+        }
+    }
+}
+
 /// Whether `sparse` may use its own methods for one row, and so give a classical knapsack a short opening alone.
 pub(super) fn has_one_row_methods(asked: Engine) -> bool {
     matches!(asked, Engine::Auto | Engine::Sparse)
@@ -40,7 +55,7 @@ pub(super) fn has_one_row_methods(asked: Engine) -> bool {
 
 /// `is_classical` says that such an opening ran out of work.
 pub(super) fn to_optimise(problem: &Problem, asked: Engine, is_classical: bool, limits: &Limits) -> Vec<Entrant> {
-    let mut entrants = registered(asked, || Outlook::to_optimise(problem, limits));
+    let mut entrants = registered(problem, asked, || Outlook::to_optimise(problem, limits));
     if is_classical {
         // It starts afresh, so the passes first get about as long as its opening took.
         entrants.push(Entrant::new(Engine::Sparse, &Classical, Claim::share(2.0).after(0.002)));
@@ -53,7 +68,7 @@ pub(super) fn to_optimise(problem: &Problem, asked: Engine, is_classical: bool, 
 }
 
 pub(super) fn to_enumerate(problem: &Problem, asked: Engine, is_listing: bool, limits: &Limits) -> Vec<Entrant> {
-    let mut entrants = registered(asked, || Outlook::to_enumerate(problem, limits));
+    let mut entrants = registered(problem, asked, || Outlook::to_enumerate(problem, limits));
     entrants.extend(enumerating::entrants(problem, asked, is_listing, limits));
     entrants
 }
@@ -73,9 +88,10 @@ pub(super) fn to_unfold(problem: &Problem) -> Vec<Entrant> {
 }
 
 /// The engine that was asked for, or under `Auto` each whose rule gives it a claim.
-fn registered<'a>(asked: Engine, outlook: impl FnOnce() -> Outlook<'a>) -> Vec<Entrant> {
+fn registered<'a>(problem: &Problem, asked: Engine, outlook: impl FnOnce() -> Outlook<'a>) -> Vec<Entrant> {
+    let able = ENGINES.iter().filter(|(_, solver, _)| problem.has_weights() || !solver.needs_weights());
     if asked != Engine::Auto {
-        let own = ENGINES.iter().filter(|(engine, ..)| *engine == asked);
+        let own = able.filter(|(engine, ..)| *engine == asked);
         return own.map(|&(engine, solver, _)| Entrant::new(engine, solver, Claim::share(1.0))).collect();
     }
     let outlook = outlook();
@@ -84,5 +100,5 @@ fn registered<'a>(asked: Engine, outlook: impl FnOnce() -> Outlook<'a>) -> Vec<E
         log::info!("auto: the {engine} engine gets {claim}");
         Some(Entrant::new(engine, solver, claim))
     };
-    ENGINES.iter().filter_map(entrant).collect()
+    able.filter_map(entrant).collect()
 }

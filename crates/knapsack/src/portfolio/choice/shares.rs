@@ -24,6 +24,8 @@ const OVERRUN_SHARE: f64 = 0.5;
 const LATTICE_ITEMS: usize = 160;
 /// Each equation takes a dimension away, so a system of equations may have more.
 const LATTICE_ITEMS_IN_EQUATIONS: usize = 300;
+/// A count may have a lattice with so many items, if most of them are slacks.
+const MOST_COUNTED_ITEMS: usize = 2000;
 /// So few items are enumerated in milliseconds, whatever their weights.
 const FEW_ITEMS: usize = 16;
 const FEW_ROWS: usize = 64;
@@ -98,6 +100,12 @@ fn is_multi_knapsack(problem: &Problem, features: &Features) -> bool {
     let rows = problem.guides.len();
     let suits = dense >= 2 && 4 * dense >= rows && features.has_costs && !features.is_needle();
     suits && Dense::takes(problem)
+}
+
+/// Whether a lattice, or meeting in the middle, may get a share of a problem of this size.
+pub(super) fn may_read_weights(items: usize, slacks: usize, rows: usize, is_optimising: bool) -> bool {
+    let counts_few = !is_optimising && items - slacks <= LATTICE_ITEMS && items <= MOST_COUNTED_ITEMS;
+    items <= LATTICE_ITEMS_IN_EQUATIONS || is_optimising && rows <= lattice_engine::MOST_TIED_ROWS || counts_few
 }
 
 /// What the rules below go by.

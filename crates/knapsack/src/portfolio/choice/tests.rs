@@ -18,13 +18,8 @@ fn draws(seed: u64, most: u64) -> impl Iterator<Item = u64> {
 /// 0-1 columns, with the rows as the digits of the weights.
 fn folded(costs: Vec<i64>, rows: Rows) -> Problem {
     let columns = costs.len();
-    let mut problem = Problem {
-        weights: vec![BigInt::ZERO; columns],
-        costs: costs.into_iter().map(BigInt::from).collect(),
-        bounds: vec![BigInt::ONE; columns],
-        capacity: BigInt::ZERO,
-        guides: Vec::new(),
-    };
+    let costs = costs.into_iter().map(BigInt::from).collect();
+    let mut problem = Problem::new(vec![BigInt::ZERO; columns], costs, vec![BigInt::ONE; columns], BigInt::ZERO);
     let (mut guides, mut digit) = (Vec::new(), BigInt::ONE);
     for (terms, side, has_slack) in rows {
         terms.iter().for_each(|(column, factor)| problem.weights[*column] += &digit * factor);
@@ -42,7 +37,8 @@ fn folded(costs: Vec<i64>, rows: Rows) -> Problem {
             slack,
         });
     }
-    problem.with_guides(guides)
+    let Problem { weights, costs, bounds, capacity, .. } = problem;
+    Problem::new(weights, costs, bounds, capacity).with_guides(guides)
 }
 
 fn gains(columns: usize) -> Vec<i64> {

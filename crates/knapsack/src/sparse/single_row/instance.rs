@@ -5,7 +5,6 @@
 
 use int_rows::short;
 use num_bigint::BigInt;
-use num_traits::One;
 use search_core::problem::Problem;
 
 use super::order::{EXACT, by_ratio};
@@ -47,8 +46,7 @@ impl Instance {
     pub(super) fn new(problem: &Problem) -> Option<Self> {
         let Problem { weights, costs, bounds, .. } = problem;
         let capacity = short(&problem.capacity).filter(|&capacity| capacity <= MOST_TOTAL)?;
-        let is_slack = |index: &usize| weights[*index].is_one() && bounds[*index] == problem.capacity;
-        let slack = (0..problem.len()).filter(is_slack).min_by_key(|&index| &costs[index])?;
+        let slack = problem.slack.filter(|&slack| bounds[slack] == problem.capacity)?;
         let slack_cost = short(&costs[slack])?;
         let (mut gainful, mut total) = (Vec::with_capacity(problem.len()), 0);
         for index in 0..problem.len() {
@@ -140,7 +138,7 @@ mod tests {
     fn multiples_merge_unless_they_leave_a_gap_and_every_sum_splits_again() {
         let rows = [[6, 2, 20, 2, 1], [-15, -5, -50, -5, 0], [1, 1, 1, 1, 30]];
         let [weights, costs, bounds] = rows.map(|row| row.map(BigInt::from).to_vec());
-        let problem = Problem { weights, costs, bounds, capacity: 30.into(), guides: Vec::new() };
+        let problem = Problem::new(weights, costs, bounds, 30.into());
         let instance = Instance::new(&problem).unwrap();
         assert_eq!(instance.items, [Item { weight: 2, gain: 5, copies: 5 }, Item { weight: 20, gain: 50, copies: 1 }]);
         for copies in 0..=5 {

@@ -41,7 +41,7 @@ fn knapsacks(copies: impl Strategy<Value = i64>) -> impl Strategy<Value = Proble
                 .map(|&((weight, gain), copies)| [weight, price * weight - gain, copies.min(capacity / weight)]);
             let rows: Vec<_> = rows.chain([[1, price, capacity]]).collect();
             let [weights, costs, bounds] = [0, 1, 2].map(|field| rows.iter().map(|row| row[field].into()).collect());
-            Problem { weights, costs, bounds, capacity: capacity.into(), guides: Vec::new() }
+            Problem::new(weights, costs, bounds, capacity.into())
         },
     )
 }
@@ -134,7 +134,7 @@ fn large(gain: impl Fn(i64, i64) -> i64) -> Problem {
     let capacity = rows.iter().map(|row| row[0]).sum::<i64>() / 2;
     rows.push([1, 0, capacity]);
     let [weights, costs, bounds] = [0, 1, 2].map(|field| rows.iter().map(|row| row[field].into()).collect());
-    Problem { weights, costs, bounds, capacity: capacity.into(), guides: Vec::new() }
+    Problem::new(weights, costs, bounds, capacity.into())
 }
 
 #[test]
