@@ -171,6 +171,21 @@ proptest! {
 }
 
 #[test]
+fn a_stored_basis_stays_optimal_when_a_slack_row_before_its_tight_ones_goes() {
+    let row = |x: f64, y: f64, side: f64| Row { terms: vec![(0, x), (1, y)], sides: Interval::at_most(side) };
+    let rows = [row(1.0, 1.0, 90.0), row(1.0, 2.0, 12.0), row(1.0, 5.0, 90.0), row(2.0, 1.0, 12.0)];
+    let mut simplex = Simplex::new(&[Interval::between(0.0, 9.0); 2], &rows);
+    simplex.set_costs([(0, -1.0), (1, -1.0)]);
+    assert_eq!(simplex.solve(u64::MAX, &Limits::none()), Ok(Status::Optimal));
+    let (basis, iterations) = (simplex.basis(), simplex.iterations());
+    simplex.retain_rows(|row| row != 0);
+    simplex.add_row(&row(3.0, 1.0, 90.0));
+    simplex.set_basis(&basis);
+    assert_eq!(simplex.solve(u64::MAX, &Limits::none()), Ok(Status::Optimal));
+    assert!(simplex.iterations() == iterations && (simplex.objective() + 8.0).abs() < 1e-9);
+}
+
+#[test]
 fn numbers_beyond_floats_prove_no_more_than_the_box() {
     let huge = BigInt::from(1) << 2000_u32;
     let row = Row::new([(0, BigInt::from(1)), (1, BigInt::from(-1))], Interval::at_least(huge.clone()));

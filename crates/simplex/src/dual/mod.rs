@@ -45,11 +45,13 @@ enum State {
     Fixed,
 }
 
-/// A basis to start from again, while the rows stay the same.
+/// A basis to start from again, even after rows have been added or removed.
 #[derive(Clone, Debug)]
 pub struct Basis {
-    /// Each basic variable with its steepest-edge weight.
+    /// Each basic variable with its steepest-edge weight. An activity goes by its row's name, and not by its place.
     basic: Vec<(u32, f32)>,
+    /// Rows of this name or a later one were added afterwards.
+    next_name: u32,
 }
 
 impl Basis {
@@ -116,6 +118,9 @@ struct Scratch {
 pub struct Simplex {
     matrix: Matrix,
     factor: Factor,
+    /// By row, rising: the number of columns and of rows added before it. Removing rows changes no name.
+    names: Vec<u32>,
+    next_name: u32,
     /// By variable, scaled.
     true_costs: Vec<f64>,
     lower: Vec<f64>,
@@ -163,6 +168,8 @@ impl Simplex {
         let mut simplex = Self {
             matrix: Matrix::scaled_for(rows, bounds.len()),
             factor: Factor::default(),
+            names: Vec::new(),
+            next_name: bounds.len() as u32,
             true_costs: zeros.clone(),
             lower: zeros.clone(),
             upper: zeros.clone(),
@@ -231,6 +238,8 @@ impl Simplex {
         let variable = self.lower.len();
         self.is_broken |= row.terms.iter().any(|term| !term.1.is_finite());
         self.matrix.push(&row.terms);
+        self.names.push(self.next_name);
+        self.next_name += 1;
         let now = &mut self.now;
         for list in [&mut self.true_costs, &mut self.lower, &mut self.upper, &mut now.costs, &mut now.reduced_costs] {
             list.push(0.0);
@@ -260,6 +269,7 @@ impl Simplex {
         retain_rows(&mut now.values, first, &new_index);
         retain_rows(&mut now.states, first, &new_index);
         retain_rows(&mut now.places, first, &new_index);
+        retain_rows(&mut self.names, 0, &new_index);
         self.matrix.renumber(&new_index);
         self.work += 3 * self.matrix.rows.iter().map(Vec::len).sum::<usize>() as u64;
         self.needs_factors = true;
@@ -267,18 +277,27 @@ impl Simplex {
 
     /// The present basis.
     pub fn basis(&self) -> Basis {
-        Basis { basic: self.now.basis.iter().map(|basic| (basic.variable as u32, basic.weight as f32)).collect() }
+        let name =
+            |variable: usize| variable.checked_sub(self.columns()).map_or(variable as u32, |row| self.names[row]);
+        let basic = self.now.basis.iter().map(|basic| (name(basic.variable), basic.weight as f32));
+        Basis { basic: basic.collect(), next_name: self.next_name }
     }
 
-    /// Starts the next solve from `basis`. Rows added since then have basic activities.
+    /// Starts the next solve from `basis`. Rows added since then have basic activities. For each tight row that was
+    /// removed, the factorisation drops some variable.
     pub fn set_basis(&mut self, basis: &Basis) {
-        let (now, variables) = (&mut self.now, self.lower.len());
+        let (now, names, first) = (&mut self.now, &self.names, self.matrix.columns.len());
         for old in now.basis.drain(..) {
             now.states[old.variable] = State::AtLower;
         }
-        let added = (self.matrix.columns.len() + basis.basic.len()..variables).map(|variable| (variable, 1.0));
-        let kept = basis.basic.iter().map(|&(variable, weight)| (variable as usize, f64::from(weight)));
-        for (variable, weight) in kept.filter(|entry| entry.0 < variables).chain(added) {
+        let variable = |name: u32| match (name as usize).checked_sub(first) {
+            // Until a row is removed, each is at the place of its name.
+            Some(row) if names.get(row) != Some(&name) => names.binary_search(&name).ok().map(|row| first + row),
+            _ => Some(name as usize),
+        };
+        let kept = basis.basic.iter().filter_map(|&(name, weight)| Some((variable(name)?, f64::from(weight))));
+        let added = (names.partition_point(|&name| name < basis.next_name)..names.len()).map(|row| (first + row, 1.0));
+        for (variable, weight) in kept.chain(added) {
             now.states[variable] = State::Basic;
             now.basis.push(Basic { variable, value: 0.0, lower: 0.0, upper: 0.0, weight });
         }
