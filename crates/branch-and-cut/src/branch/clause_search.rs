@@ -13,13 +13,8 @@ use search_core::Halt;
 
 use super::domain::{Domain, Failure, Literal};
 use super::state::State;
+use crate::branch::tuning::TUNING;
 
-/// The conflicts of the shortest run between restarts.
-const RESTART_UNIT: u64 = 50;
-/// Columns of a wider range are decided last, by halving.
-const NARROW: i64 = 32;
-const FIRST_NOGOODS: u64 = 4000;
-const MOST_NOGOODS: u64 = 50_000;
 /// Eight times the bytes of a long one, so that nogoods take a small part of the limit.
 const MEMORY_PER_NOGOOD: u64 = 16_000;
 
@@ -68,10 +63,11 @@ impl ClauseSearch {
             if self.domain.set_cutoff(state.domain.cutoff()) || self.restarts.is_multiple_of(16) {
                 state.host.best_point().inspect(|best| self.phases.clone_from(best));
             }
-            let most =
-                (FIRST_NOGOODS + 20 * self.restarts).min(MOST_NOGOODS).min(state.limits.memory() / MEMORY_PER_NOGOOD);
+            let most = (TUNING.first_clause_nogoods + 20 * self.restarts)
+                .min(TUNING.most_clause_nogoods)
+                .min(state.limits.memory() / MEMORY_PER_NOGOOD);
             if self.domain.settle_root(most as usize) {
-                self.search(state, RESTART_UNIT * luby(self.restarts), end + work)?;
+                self.search(state, TUNING.restart_conflicts * luby(self.restarts), end + work)?;
             }
             self.backtrack(0);
             if self.domain.is_refuted() {
@@ -99,7 +95,7 @@ impl ClauseSearch {
                 }
                 self.backtrack(lesson.depth);
                 self.domain.spend(state.limits)?;
-                if lesson.depth == 0 && !self.domain.settle_root(MOST_NOGOODS as usize) {
+                if lesson.depth == 0 && !self.domain.settle_root(TUNING.most_clause_nogoods as usize) {
                     return Ok(());
                 }
                 outcome = self.domain.propagate();
@@ -135,7 +131,7 @@ impl ClauseSearch {
 
     fn choice(&self, column: usize, cost: i64) -> Literal {
         let ((lower, upper), phase) = (self.domain.range(column), self.phases[column]);
-        if upper - lower > NARROW {
+        if upper - lower > TUNING.narrow_range {
             let middle = lower + (upper - lower) / 2;
             let is_down = cost > 0 || cost == 0 && phase <= middle;
             if is_down { Literal::at_most(column, middle) } else { Literal::at_least(column, middle + 1) }
@@ -162,7 +158,7 @@ impl ClauseSearch {
         // The bits of a float that is not negative rise with it.
         let (activity, (lower, upper)) = (self.domain.activities()[column].to_bits(), self.domain.root_range(column));
         if self.queued[column].replace(activity) != Some(activity) {
-            self.candidates.push((upper - lower <= NARROW, activity, column));
+            self.candidates.push((upper - lower <= TUNING.narrow_range, activity, column));
             self.domain.charge(8);
         }
     }

@@ -10,7 +10,7 @@ use search_core::problem::Problem;
 use search_core::problem::ranged::Ranged;
 use search_core::{DebugSolution, Halt, Visitor};
 
-use super::cuts::{Rests, Separator};
+use super::cuts::{Backoffs, Separator};
 use super::heuristics::Heuristics;
 use super::program::Program;
 use super::root::Root;
@@ -62,7 +62,7 @@ pub(super) fn run(problem: &Problem, visit: &Visitor, limits: &Limits) -> Result
     }
     let host = Fixed(cutoff);
     let mut state = State::new(&program, &host, limits)?;
-    let mut root = Root::new(Separator::new(&program, Rests::default(), limits), Heuristics::new(None));
+    let mut root = Root::new(Separator::new(&program, Backoffs::default(), limits), Heuristics::new(None));
     root.cut_only(&mut state)?;
     let (mut tree, mut count) = (Tree::new(&state), 0_u64);
     while !state.is_done() && tree.open() > 0 {

@@ -13,6 +13,7 @@ mod cuts;
 mod domain;
 mod enumerate;
 mod heuristics;
+mod label;
 pub(crate) mod long;
 mod program;
 mod pseudo_costs;
@@ -25,6 +26,7 @@ mod symmetry;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tree;
+mod tuning;
 
 use int_rows::{Interval, Row};
 use run_limits::Limits;

@@ -5,20 +5,10 @@ use search_core::Halt;
 use simplex::Basis;
 
 use super::cuts::Separator;
-use super::heuristics::{Heuristics, Method};
-use super::relaxation::NODE_WORK;
-use super::state::{NOGOODS, State};
-
-/// The first rounds of cuts in a whole search, and in a neighbourhood.
-const ROUNDS: (usize, usize) = (50, 3);
-/// Those end after so many in a row that gain little.
-const STALLS: usize = 2;
-/// Little is less than this share of what all rounds have gained, plus this share of the gap.
-const LEAST_GAIN: (f64, f64) = (0.02, 0.004);
-/// A cut leaves the relaxation after it has been slack for more rounds than this.
-const AGE: u32 = 3;
-/// Cutting resumes once all work has grown by this factor, and later if the last rounds were in vain.
-const PATIENCE: u64 = 3;
+use super::heuristics::{Heuristics, Method, construct};
+use super::relaxation::{FirstOrder, NODE_WORK, NOISE};
+use super::state::State;
+use crate::branch::tuning::TUNING;
 
 pub(super) struct Root {
     pub(super) separator: Separator,
@@ -31,13 +21,22 @@ pub(super) struct Root {
 /// Bounds the root's box. False if that ends the search.
 fn bound(state: &mut State, work: u64) -> Result<bool, Halt> {
     state.poll();
-    if !state.is_done() && state.domain.settle_root(NOGOODS) {
+    if !state.is_done() && state.domain.settle_root(TUNING.nogoods) {
         match state.bound_box(work)? {
             Some(bound) => state.raise_bound(bound),
             None => state.domain.refute(),
         }
     }
     Ok(!state.is_done())
+}
+
+/// Raises the bound by the multipliers of a rough relaxation, and constructs a solution near its point.
+fn estimate(first_order: &mut FirstOrder, state: &mut State, work: u64) -> Result<(), Halt> {
+    let multipliers = first_order.run(state.program, work, state.limits)?;
+    state.raise_bound(state.relaxation.bound_from(&multipliers, &state.domain));
+    construct::run(state.program, Some(&first_order.point), state.host, state.limits)?;
+    state.poll();
+    Ok(())
 }
 
 impl Root {
@@ -47,11 +46,15 @@ impl Root {
 
     /// While the relaxation takes long, the methods that do without it get turns.
     pub(super) fn solve(&mut self, state: &mut State) -> Result<(), Halt> {
-        let mut work = 1_000_000 + 2000 * state.program.size();
+        let mut first_order = None;
+        let mut work = TUNING.first_relaxation_work.at(state.program.size());
         loop {
             let before = state.limits.work();
             if !bound(state, work)? || state.relaxation.is_optimal || state.limits.work() - before < work {
                 return Ok(());
+            }
+            if state.program.size() >= TUNING.large_size && state.program.has_costs() {
+                estimate(first_order.get_or_insert_with(|| FirstOrder::new(state.program)), state, work)?;
             }
             self.heuristics.run(Method::Jump, state, work / 4)?;
             self.heuristics.run(Method::Clauses, state, work / 2)?;
@@ -71,24 +74,28 @@ impl Root {
             let State { program, relaxation, domain, limits, .. } = state;
             let columns: Vec<usize> =
                 relaxation.fractional().iter().map(|pair| pair.0).chain(0..program.columns()).collect();
-            self.separator.implications.probe(domain, &columns, 200_000 + limits.work() / 20);
+            self.separator.implications.probe(
+                domain,
+                &columns,
+                TUNING.probing_work + limits.work() / TUNING.probing_divisor,
+            );
             domain.spend(limits)?;
             bound(state, NODE_WORK)?;
         }
-        self.cut_while_it_gains(state, if is_whole { ROUNDS.0 } else { ROUNDS.1 }, is_small)?;
+        self.cut_while_it_gains(state, if is_whole { TUNING.rounds } else { TUNING.neighbourhood_rounds }, is_small)?;
         for method in [Method::Dive, Method::Neighbourhood] {
             if !is_small(state) {
                 self.try_heuristic(state, method)?;
             }
         }
-        self.end_cutting(state, if is_whole { PATIENCE } else { u64::MAX });
+        self.end_cutting(state, if is_whole { TUNING.patience } else { u64::MAX });
         Ok(())
     }
 
     /// The relaxation and rounds of cuts while they gain, without heuristics.
     pub(super) fn cut_only(&mut self, state: &mut State) -> Result<(), Halt> {
         bound(state, NODE_WORK)?;
-        self.cut_while_it_gains(state, ROUNDS.0, &|_| false)?;
+        self.cut_while_it_gains(state, TUNING.rounds, &|_| false)?;
         self.end_cutting(state, u64::MAX);
         Ok(())
     }
@@ -102,12 +109,13 @@ impl Root {
         let (start, mut stalls) = (state.relaxation.objective, 0);
         for _ in 0..rounds {
             let before = state.relaxation.objective;
-            if stalls >= STALLS || is_small(state) || !self.cut(state)? {
+            if stalls >= TUNING.stalls || is_small(state) || !self.cut(state)? {
                 break;
             }
             let (gain, total) = (state.relaxation.objective - before, state.relaxation.objective - start);
             let gap = state.domain.cutoff().map_or(0.0, |cutoff| cutoff.float() - state.relaxation.objective);
-            stalls = if gain > 1e-4 + LEAST_GAIN.0 * total + LEAST_GAIN.1 * gap { 0 } else { stalls + 1 };
+            let little = NOISE + TUNING.stall_share_of_gain * total + TUNING.stall_share_of_gap * gap;
+            stalls = if gain > little { 0 } else { stalls + 1 };
         }
         self.separator.keep(state.relaxation.retire_cuts(0));
         Ok(())
@@ -126,10 +134,15 @@ impl Root {
         let start = state.relaxation.objective;
         // What counts is a share of the gap, and of what the tree has gained by itself.
         let gap = state.domain.cutoff().map_or(0.0, |cutoff| cutoff.float() + 1.0 - start);
-        let wanted = start + 1e-3 + 0.03 * gap + 0.3 * (known - start - 1.0).max(0.0);
+        let wanted = start
+            + 10.0 * NOISE
+            + TUNING.later_share_of_gap * gap
+            + TUNING.later_share_of_tree * (known - start - 1.0).max(0.0);
+        // A search with neither a solution nor a better bound has nothing else to go on, so cuts may double its work.
         let is_stuck = known < start + 1.0 && state.domain.cutoff().is_none();
         let (mut goal, mut end) = (wanted, before + if is_stuck { before } else { before / 4 });
         while state.limits.work() < end && self.cut(state)? {
+            // Each time that the bound gains as much again, the rounds earn another eighth of the work.
             if state.relaxation.objective > goal {
                 (goal, end) = (
                     state.relaxation.objective + wanted - start,
@@ -144,7 +157,7 @@ impl Root {
         } else {
             self.basis.iter().for_each(|basis| state.relaxation.simplex.set_basis(basis));
         }
-        self.end_cutting(state, if has_gained { PATIENCE } else { PATIENCE + 2 });
+        self.end_cutting(state, if has_gained { TUNING.patience } else { TUNING.patience_in_vain });
         Ok(())
     }
 
@@ -159,10 +172,10 @@ impl Root {
             return Ok(false);
         }
         let State { program, relaxation, domain, limits, .. } = state;
-        let is_new =
-            self.separator.separate(program, relaxation, domain, limits)? > 0 || domain.has_news_for_root(NOGOODS);
+        let is_new = self.separator.separate(program, relaxation, domain, limits)? > 0
+            || domain.has_news_for_root(TUNING.nogoods);
         let goes_on = is_new && bound(state, NODE_WORK)?;
-        self.separator.keep(state.relaxation.retire_cuts(AGE));
+        self.separator.keep(state.relaxation.retire_cuts(TUNING.cut_age));
         Ok(goes_on)
     }
 

@@ -4,22 +4,18 @@ use int_rows::Word;
 use run_limits::Limits;
 use search_core::Halt;
 
-use super::cuts::{Rests, Separator};
-use super::heuristics::Heuristics;
+use super::cuts::{Backoffs, Separator};
+use super::heuristics::{Heuristics, construct};
 use super::program::Program;
 use super::pseudo_costs::PseudoCosts;
 use super::restriction::{Restricted, Restriction, restrict};
 use super::root::Root;
-use super::state::{NOGOODS, State};
+use super::state::State;
 use super::symmetry;
 use super::tree::Tree;
+use crate::branch::tuning::TUNING;
 use crate::host::Host;
 
-const MOST_RESTARTS: u32 = 20;
-/// A restart needs this share of the columns fixed: before the tree, and while it is young.
-const RESTART_SHARES: (f64, f64) = (0.15, 0.3);
-/// A tree of so many nodes is never given up.
-const OLD_TREE: f64 = 50_000.0;
 /// Beyond this a float no longer shows whether a value is an integer, so the columns are counted from the point.
 const FAR: f64 = 1e6;
 
@@ -30,22 +26,25 @@ struct Experience {
     restarts: u32,
     heuristics: Heuristics,
     pseudo_costs: PseudoCosts,
-    rests: Rests,
+    backoffs: Backoffs,
 }
 
 impl Experience {
     fn none(program: &Program, is_whole: bool) -> Self {
         let (heuristics, pseudo_costs) =
             (Heuristics::new(is_whole.then_some(subsearch)), PseudoCosts::new(program.columns()));
-        Self { is_whole, restarts: 0, heuristics, pseudo_costs, rests: Rests::default() }
+        Self { is_whole, restarts: 0, heuristics, pseudo_costs, backoffs: Backoffs::default() }
     }
 }
 
 /// Proves that `program` has no point within the host's cutoff, after offering all those that lower it.
 pub(super) fn solve(mut program: Program, host: &dyn Host, limits: &Limits) -> Result<(), Halt> {
     let limits = &limits.clone().with_work(u64::MAX);
+    if program.size() >= TUNING.large_size {
+        construct::run(&program, None, host, limits)?;
+    }
     limits.admit(program.bytes())?;
-    let (unbroken, work) = (program.rows.len(), (2_000_000 + 10_000 * program.size()).min(200_000_000));
+    let (unbroken, work) = (program.rows.len(), TUNING.symmetry_work.at(program.size()));
     // Rows that are alike once shortened may differ in the bits that were dropped.
     if host.is_exact()
         && let Some(breaking) = symmetry::find(&program, host.debug_solution(), work, limits)?
@@ -75,37 +74,42 @@ fn search(experience: Experience, program: Program, host: &dyn Host, limits: &Li
 
 /// `None` once there is a proof, or else what to go on with.
 fn search_until_restart<'a>(
-    Experience { is_whole, restarts, heuristics, pseudo_costs, rests }: Experience,
+    Experience { is_whole, restarts, heuristics, pseudo_costs, backoffs }: Experience,
     program: &Program,
     host: &'a dyn Host,
     limits: &Limits,
 ) -> Result<Option<(Experience, Program, Restriction<'a>)>, Halt> {
     let (mut state, mut root) =
-        (State::new(program, host, limits)?, Root::new(Separator::new(program, rests, limits), heuristics));
-    let (mut tree, mut can_restart) = (Tree::new(&state), restarts < MOST_RESTARTS);
+        (State::new(program, host, limits)?, Root::new(Separator::new(program, backoffs, limits), heuristics));
+    let (mut tree, mut can_restart) = (Tree::new(&state), restarts < TUNING.most_restarts);
     state.pseudo_costs = pseudo_costs;
     let log = |state: &State, what: &str| is_whole.then(|| log::debug!("branch: {what}: {state}"));
-    let is_far = |state: &State| restarts < 3 && state.domain.depth() == 0 && is_far(state);
+    let is_far = |state: &State| restarts < TUNING.recentrings && state.domain.depth() == 0 && is_far(state);
     root.solve(&mut state)?;
     log(&state, "the root");
-    let is_small = |state: &State| can_restart && (fixed_share(state) > 0.4 || is_far(state));
+    let is_small =
+        |state: &State| can_restart && (fixed_share(state) > TUNING.restart_share_before_cuts || is_far(state));
     if !is_small(&state) {
         root.strengthen(&mut state, is_whole, &is_small)?;
         log(&state, "with cuts");
     }
     while !state.is_done() && tree.open() > 0 {
-        let needed =
-            if tree.searched == 0 { RESTART_SHARES.0 } else { RESTART_SHARES.1 + tree.searched as f64 / OLD_TREE };
+        let needed = if tree.searched == 0 {
+            TUNING.restart_share_before_tree
+        } else {
+            TUNING.restart_share_in_tree + tree.searched as f64 / TUNING.old_tree
+        };
         let is_worth = tree.searched.is_multiple_of(16) && (fixed_share(&state) > needed || is_far(&state));
-        if can_restart && is_worth && state.domain.settle_root(NOGOODS) {
+        if can_restart && is_worth && state.domain.settle_root(TUNING.nogoods) {
             let State { domain, relaxation, .. } = &state;
             limits.spend(60 * program.size())?;
             let centre = is_far(&state).then(|| relaxation.rounded());
             match restrict((program, host), domain.ranges(), relaxation.cuts(), centre.as_deref()) {
                 Restricted::Open(part, host) => {
                     let pseudo_costs = state.pseudo_costs.restricted(&host.columns, host.unit.float());
-                    let (heuristics, rests) = (root.heuristics.restarted(), root.separator.rests);
-                    let experience = Experience { is_whole, restarts: restarts + 1, heuristics, pseudo_costs, rests };
+                    let (heuristics, backoffs) = (root.heuristics.restarted(), root.separator.backoffs);
+                    let experience =
+                        Experience { is_whole, restarts: restarts + 1, heuristics, pseudo_costs, backoffs };
                     return Ok(Some((experience, part, host.into_whole(domain.debug_solution()))));
                 }
                 Restricted::Infeasible => break,

@@ -10,12 +10,8 @@ use super::domain::{Domain, Failure};
 use super::program::Program;
 use super::pseudo_costs::PseudoCosts;
 use super::relaxation::{Proof, Relaxation, Verdict};
+use crate::branch::tuning::TUNING;
 use crate::host::Host;
-
-/// The nogoods that the tree keeps.
-pub(super) const NOGOODS: usize = 4000;
-/// A box is solved again at most so often while its own consequences move the point.
-const RESOLVES: usize = 4;
 
 /// Searches a smaller program in the same way, within its limits.
 pub(super) type Subsearch = fn(Program, &dyn Host, &Limits) -> Result<(), Halt>;
@@ -118,7 +114,7 @@ impl<'a> State<'a> {
     /// Bounds the present box by its relaxation, and shrinks it by the reduced costs. `None` if it is refuted.
     pub(super) fn bound_box(&mut self, work: u64) -> Result<Option<i128>, Halt> {
         let mut bound = self.domain.least_cost();
-        for _ in 0..RESOLVES {
+        for _ in 0..TUNING.resolves {
             let outcome = match self.relaxation.evaluate(&self.domain, work, self.limits)? {
                 Verdict::Refuted(failure) => Err(failure),
                 Verdict::Bounded(proved) => {

@@ -9,9 +9,8 @@ use num_integer::Integer;
 use super::base::Base;
 use super::point::{Cut, Point, Term};
 use super::{cover, rounding};
+use crate::branch::tuning::TUNING;
 
-/// The most rows in a chain, apart from variable bounds.
-const CHAIN: usize = 8;
 /// A row is tight within this distance.
 const TIGHT: f64 = 1e-3;
 
@@ -98,7 +97,7 @@ pub(super) fn separate(point: &mut Point, program_rows: usize, round: usize, wor
             &[-1]
         };
         let (mut chain, mut terms, mut signs) = (vec![start], point.combine(&[], &[(start, 1)]), signs);
-        while let Some(present) = terms.take().filter(|_| chain.len() <= CHAIN) {
+        while let Some(present) = terms.take().filter(|_| chain.len() <= TUNING.chain) {
             let found = cuts.len();
             separate_from(point, &links, &present, signs, cuts);
             let link = |&term: &Term| {

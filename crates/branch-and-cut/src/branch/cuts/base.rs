@@ -3,6 +3,7 @@
 use int_rows::Word;
 
 use super::point::{Cut, Point, Term};
+use crate::branch::label::{self, Derivation};
 
 /// `factor * z`, for an integer z from 0 to `range`.
 #[derive(Clone, Copy, Debug)]
@@ -21,12 +22,17 @@ pub(super) struct Shifted {
 pub(super) struct Base {
     pub(super) terms: Vec<Shifted>,
     pub(super) limit: i128,
+    /// The rows that were combined, if derivations were asked for.
+    multiples: Vec<Term>,
 }
 
 impl Base {
     /// From `sign * terms <= 0`, with each variable counted from its nearer bound. `None` on overflow.
     pub(super) fn new(point: &mut Point, terms: &[Term], sign: i128) -> Option<Self> {
-        let mut base = Self { terms: Vec::with_capacity(terms.len()), limit: 0 };
+        // Each multiple of `row - activity = 0` has left its negative on the activity.
+        let multiple = |&(variable, factor): &Term| Some((variable.checked_sub(point.columns())?, -sign * factor));
+        let multiples = if point.keeps_derivations { terms.iter().filter_map(multiple).collect() } else { Vec::new() };
+        let mut base = Self { terms: Vec::with_capacity(terms.len()), limit: 0, multiples };
         for &(variable, factor) in terms {
             let ((lower, upper), (above, below)) = (point.bounds[variable], point.distances(variable));
             let (is_complemented, factor) = (below < above, sign * factor);
@@ -57,8 +63,30 @@ impl Base {
         Some(())
     }
 
+    /// Multiplies both sides.
+    pub(super) fn scale(&mut self, times: i128) -> Option<()> {
+        let factors = self.terms.iter_mut().map(|term| &mut term.factor);
+        for number in factors.chain(self.multiples.iter_mut().map(|term| &mut term.1)).chain([&mut self.limit]) {
+            *number = number.checked_mul(times)?;
+        }
+        Some(())
+    }
+
+    /// The inequality by the names of its rows, if derivations were asked for.
+    pub(super) fn named(&self, point: &Point) -> Option<label::Base> {
+        point.keeps_derivations.then(|| label::Base {
+            multiples: self.multiples.iter().map(|&(row, times)| (point.labels[row].name, times)).collect(),
+            terms: self
+                .terms
+                .iter()
+                .map(|term| (point.named(term.variable), term.factor, term.is_complemented))
+                .collect(),
+            limit: self.limit,
+        })
+    }
+
     /// The inequality as a cut, if it is one.
-    pub(super) fn into_cut(self, point: &mut Point) -> Option<Cut> {
+    pub(super) fn into_cut(self, point: &mut Point, derivation: Option<Derivation>) -> Option<Cut> {
         let (mut limit, mut terms) = (self.limit, Vec::with_capacity(self.terms.len()));
         for term in self.terms.into_iter().filter(|term| term.factor != 0) {
             let (lower, upper) = point.bounds[term.variable];
@@ -67,6 +95,6 @@ impl Base {
             limit = limit.checked_add(factor.checked_mul(origin)?)?;
             terms.push((term.variable, factor));
         }
-        point.finish(&terms, limit)
+        point.finish(&terms, limit, derivation)
     }
 }

@@ -7,6 +7,7 @@
 
 use super::base::Base;
 use super::point::{Cut, Point};
+use crate::branch::label::Derivation;
 
 /// So that sums and products of weights fit.
 const HEAVIEST: i128 = 1 << 80;
@@ -52,6 +53,8 @@ pub(super) fn separate(point: &mut Point, mut base: Base) -> Option<Cut> {
             total
         })
         .collect();
+    let members = || cover.iter().map(|&place| point.named(base.terms[place].variable)).collect();
+    let derivation = base.named(point).map(|base| Derivation::Cover(base, members()));
     let mut is_in_cover = vec![false; base.terms.len()];
     cover.iter().for_each(|&place| is_in_cover[place] = true);
     let mut sum = 0.0;
@@ -61,5 +64,5 @@ pub(super) fn separate(point: &mut Point, mut base: Base) -> Option<Cut> {
         sum += term.factor as f64 * term.value;
     }
     base.limit = cover.len() as i128 - 1;
-    (sum > base.limit as f64 + 1e-3).then(|| base.into_cut(point))?
+    (sum > base.limit as f64 + 1e-3).then(|| base.into_cut(point, derivation))?
 }

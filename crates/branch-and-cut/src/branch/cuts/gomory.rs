@@ -64,5 +64,5 @@ fn cut_from(point: &mut Point, multipliers: &[(usize, f64)]) -> Option<Cut> {
     if base.terms.len() > 4 * point.longest_cut() {
         return None;
     }
-    rounding::round(base, divisor)?.into_cut(point)
+    rounding::round(point, base, divisor)
 }

@@ -9,12 +9,11 @@ use int_rows::{Side, Signed, Word};
 
 use super::point::{Cut, Point, Term};
 use crate::branch::domain::{Domain, Literal};
+use crate::branch::label::Derivation;
+use crate::branch::tuning::TUNING;
 
-const MOST_VERTICES: usize = 1000;
 /// The literals that the cache may hold.
 const MOST_CACHED: u64 = 8_000_000;
-/// A clique is extended by at most so many literals that are 0 at the point.
-const EXTENSION: usize = 100;
 
 /// By signed 0-1 column: what its upper value implies at the root, in the order of the signed columns.
 pub(in crate::branch) struct Implications {
@@ -94,7 +93,7 @@ impl Implications {
         let mut vertices: Vec<(Literal, f64)> =
             signed.filter_map(|at| raised(domain, at)).map(|literal| (literal, indicated(point, literal))).collect();
         vertices.sort_by(|a, b| b.1.total_cmp(&a.1));
-        vertices.truncate(MOST_VERTICES);
+        vertices.truncate(TUNING.clique_vertices);
         let mut place_of = vec![None; 2 * point.columns()];
         vertices.iter().enumerate().for_each(|(place, vertex)| place_of[vertex.0.variable.index()] = Some(place));
 
@@ -145,8 +144,9 @@ impl Implications {
             if point.work < own_end {
                 self.extend(point, domain, &mut literals, &can_probe);
             }
+            let derivation = point.keeps_derivations.then(|| Derivation::Clique(literals.clone()));
             let (terms, constants): (Vec<Term>, Vec<i128>) = literals.into_iter().map(indicator).unzip();
-            cuts.extend(point.finish(&terms, 1 - constants.iter().sum::<i128>()));
+            cuts.extend(point.finish(&terms, 1 - constants.iter().sum::<i128>(), derivation));
         }
     }
 
@@ -173,7 +173,7 @@ impl Implications {
         };
         lists[1..].iter().for_each(|list| narrow(&mut denied, list));
         denied.retain(|other| is_new(other) && raised(domain, other.variable) == Some(*other));
-        for _ in 0..EXTENSION {
+        for _ in 0..TUNING.clique_extension {
             let Some(next) = denied.pop().map(|literal| !literal) else { break };
             denied.retain(|other| other.variable.column() != next.variable.column());
             clique.push(next);
@@ -197,5 +197,6 @@ fn implied_bound(
     let is_violated = lower.float() + rise.float() * value > implied.sign().float() * point.values[column] + 1e-3;
     let ((own, sign), constant) = indicator(literal);
     let terms = [(own, rise * sign), (column, (-implied.sign()).into())];
-    (is_violated && rise > 0).then(|| point.finish(&terms, -i128::from(lower) - rise * constant))?
+    let derivation = point.keeps_derivations.then_some(Derivation::Implication(literal, implied));
+    (is_violated && rise > 0).then(|| point.finish(&terms, -i128::from(lower) - rise * constant, derivation))?
 }

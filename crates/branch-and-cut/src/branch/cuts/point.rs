@@ -2,12 +2,16 @@
 //!
 //! With n columns, *variable* `n + i` is the activity of row i. It is an integer too, since the rows are.
 
+use std::rc::Rc;
+
 use int_rows::{Interval, Row, Word, common_divisor};
 
 use crate::branch::domain::Domain;
+use crate::branch::label::{Derivation, Label, Labelled, Name, Variable};
 use crate::branch::program::{LARGEST_MASS, Range, activity, mass};
 use crate::branch::relaxation::Relaxation;
 use crate::branch::restriction::tightened;
+use crate::branch::tuning::TUNING;
 
 /// No coefficient of a cut is larger.
 const LARGEST_COEFFICIENT: i128 = 1 << 30;
@@ -22,12 +26,17 @@ pub(super) type Term = (usize, i128);
 /// An inequality with an upper side, and its distance from the point.
 pub(in crate::branch) struct Cut {
     pub(in crate::branch) row: Row<i64>,
+    pub(super) label: Label,
     pub(super) efficacy: f64,
     pub(super) norm: f64,
 }
 
 pub(super) struct Point<'a> {
     pub(super) rows: &'a [Row<i64>],
+    pub(super) labels: &'a [Label],
+    pub(super) keeps_derivations: bool,
+    /// For the next cut.
+    pub(super) next_name: Name,
     /// The root's box, over which all cuts hold.
     pub(super) column_bounds: Vec<Range>,
     /// By variable.
@@ -41,7 +50,7 @@ pub(super) struct Point<'a> {
 }
 
 impl<'a> Point<'a> {
-    pub(super) fn new(relaxation: &'a Relaxation, domain: &Domain) -> Self {
+    pub(super) fn new(relaxation: &'a Relaxation, domain: &Domain, next_name: Name, keeps_derivations: bool) -> Self {
         let (rows, mut values) = (relaxation.rows(), relaxation.values.clone());
         let column_bounds: Vec<Range> = (0..values.len()).map(|column| domain.root_range(column)).collect();
         let mut bounds: Vec<_> = column_bounds.iter().map(|&(lower, upper)| (lower.into(), upper.into())).collect();
@@ -55,16 +64,33 @@ impl<'a> Point<'a> {
             norms.push(norm(&row.terms));
             work += 6 * row.terms.len() as u64 + 30;
         }
-        Self { rows, column_bounds, sums: vec![0; bounds.len()], bounds, values, norms, work }
+        let labels = relaxation.labels();
+        Self {
+            rows,
+            labels,
+            keeps_derivations,
+            next_name,
+            column_bounds,
+            sums: vec![0; bounds.len()],
+            bounds,
+            values,
+            norms,
+            work,
+        }
     }
 
     pub(super) fn columns(&self) -> usize {
         self.column_bounds.len()
     }
 
+    pub(super) fn named(&self, variable: usize) -> Variable {
+        let row = variable.checked_sub(self.columns());
+        row.map_or(Variable::Column(variable), |row| Variable::Activity(self.labels[row].name))
+    }
+
     /// The most terms that a cut may have unless its family is sparse by nature.
     pub(super) fn longest_cut(&self) -> usize {
-        100 + self.columns() / 6
+        TUNING.cut_terms + self.columns() / 6
     }
 
     /// The distances of a variable from its lower and its upper bound.
@@ -103,7 +129,7 @@ impl<'a> Point<'a> {
     }
 
     /// Writes `terms <= limit` over the columns, in short coefficients. `None` unless it still cuts the point off.
-    pub(super) fn finish(&mut self, terms: &[Term], mut limit: i128) -> Option<Cut> {
+    pub(super) fn finish(&mut self, terms: &[Term], mut limit: i128, derivation: Option<Derivation>) -> Option<Cut> {
         let first = self.columns();
         let activities: Vec<Term> =
             terms.iter().filter_map(|term| Some((term.0.checked_sub(first)?, term.1))).collect();
@@ -132,16 +158,22 @@ impl<'a> Point<'a> {
         self.work += 70 * short.len() as u64 + 300;
         let limit = Some(limit.div_euclid(divisor)).filter(|limit| limit.float().abs() < LARGEST_MASS)?;
         (mass(&short, &self.column_bounds) < LARGEST_MASS).then_some(())?;
-        self.rate(tightened(short, Interval::at_most(limit), &self.column_bounds)?).ok()
+        let label = Label { name: self.next_name, derivation: derivation.map(Rc::new) };
+        self.next_name += 1;
+        self.rate((label, tightened(short, Interval::at_most(limit), &self.column_bounds)?)).ok()
     }
 
     /// The row as a cut, or back again if the point satisfies it.
-    pub(super) fn rate(&mut self, row: Row<i64>) -> Result<Cut, Row<i64>> {
+    pub(super) fn rate(&mut self, (label, row): Labelled) -> Result<Cut, Labelled> {
         self.work += 2 * row.terms.len() as u64 + 20;
         let sum: f64 = row.terms.iter().map(|&(column, factor)| factor.float() * self.values[column]).sum();
         let violation = sum - row.sides.upper.map_or(f64::INFINITY, |upper| upper.float());
         let norm = if violation > 0.0 { norm(&row.terms) } else { 1.0 };
-        if violation > LEAST_EFFICACY * norm { Ok(Cut { row, efficacy: violation / norm, norm }) } else { Err(row) }
+        if violation > LEAST_EFFICACY * norm {
+            Ok(Cut { row, label, efficacy: violation / norm, norm })
+        } else {
+            Err((label, row))
+        }
     }
 }
 

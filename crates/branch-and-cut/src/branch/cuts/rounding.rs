@@ -10,15 +10,17 @@ use int_rows::Word;
 
 use super::base::Base;
 use super::point::{Cut, LEAST_EFFICACY, Point};
+use crate::branch::label::Derivation;
 use crate::branch::relaxation::nearest;
+use crate::branch::tuning::TUNING;
 
-const DIVISORS: usize = 8;
 /// The remainder of the right-hand side must be this share of the divisor away from both of its ends.
 const LEAST_FRACTION: f64 = 0.005;
 const INTERIOR: f64 = 1e-6;
 
-/// Rounds by `divisor`. `None` on overflow.
-pub(super) fn round(mut base: Base, divisor: i128) -> Option<Base> {
+/// The cut from rounding by `divisor`. `None` on overflow, or if it does not cut the point off.
+pub(super) fn round(point: &mut Point, mut base: Base, divisor: i128) -> Option<Cut> {
+    let derivation = base.named(point).map(|base| Derivation::Rounding(base, divisor));
     let remainder = base.limit.rem_euclid(divisor);
     let rounded = |number: i128| {
         let quotient = match (i64::try_from(number), i64::try_from(divisor)) {
@@ -32,7 +34,7 @@ pub(super) fn round(mut base: Base, divisor: i128) -> Option<Base> {
         term.factor = rounded(term.factor)?;
     }
     base.limit = rounded(base.limit)?;
-    Some(base)
+    base.into_cut(point, derivation)
 }
 
 /// A term off its bound, in floats: its place in the base, coefficient, value, range and norm.
@@ -67,11 +69,11 @@ pub(super) fn separate(point: &mut Point, mut base: Base) -> Option<Cut> {
     // Columns far from their bounds suggest the divisors, and those of few values first.
     terms.sort_by(|a, b| (b.2 / b.3).total_cmp(&(a.2 / a.3)));
     let mut divisors: Vec<i128> = Vec::new();
-    let at_bounds = base.terms.iter().filter(|_| base.terms.len() <= DIVISORS);
+    let at_bounds = base.terms.iter().filter(|_| base.terms.len() <= TUNING.divisors);
     for term in
         terms.iter().map(|term| &base.terms[term.0]).chain(at_bounds).filter(|term| term.variable < point.columns())
     {
-        if divisors.len() < DIVISORS && !divisors.contains(&term.factor.abs()) {
+        if divisors.len() < TUNING.divisors && !divisors.contains(&term.factor.abs()) {
             divisors.push(term.factor.abs());
         }
     }
@@ -97,8 +99,7 @@ pub(super) fn separate(point: &mut Point, mut base: Base) -> Option<Cut> {
     if most < LEAST_EFFICACY {
         return None;
     }
-    for number in base.terms.iter_mut().map(|term| &mut term.factor).chain([&mut base.limit]) {
-        *number = number.checked_mul(times)?;
-    }
-    round(base, divisor)?.into_cut(point)
+    // Dividing by a fraction of the divisor is dividing a multiple of the inequality by the whole.
+    base.scale(times)?;
+    round(point, base, divisor)
 }

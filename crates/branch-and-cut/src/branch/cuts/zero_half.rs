@@ -8,10 +8,10 @@
 use super::base::Base;
 use super::point::{Cut, Point, Term};
 use super::rounding;
+use crate::branch::tuning::TUNING;
 
 /// A sum cuts the point off only while its odd variables are less than 1 from their bounds in all.
 const MOST_SLACK: f64 = 0.98;
-const MOST_ROWS: usize = 3000;
 
 /// A sum of rows modulo 2. Its bits are the interior columns, and then the rows.
 struct Sum {
@@ -47,7 +47,7 @@ pub(super) fn separate(point: &mut Point, count: usize, work: u64, cuts: &mut Ve
             && point.norms[first + row] < 1e5
             && point.rows[row].terms.iter().any(|term| bit_of[term.0].is_some())
     };
-    variables.extend((0..point.rows.len()).filter(is_useful).take(MOST_ROWS).map(|row| first + row));
+    variables.extend((0..point.rows.len()).filter(is_useful).take(TUNING.zero_half_rows).map(|row| first + row));
     let slacks: Vec<f64> = variables.iter().map(|&variable| point.slack(variable)).collect();
 
     let is_odd_bound = |variable: usize| {
@@ -102,7 +102,7 @@ pub(super) fn separate(point: &mut Point, count: usize, work: u64, cuts: &mut Ve
         let sign = |row: usize| if point.distances(first + row).1 <= point.distances(first + row).0 { 1 } else { -1 };
         let rows: Vec<Term> = rows.iter().map(|&(row, _)| (row, sign(row))).collect();
         let base = point.combine(&[], &rows).and_then(|terms| Base::new(point, &terms, 1));
-        cuts.extend(base.and_then(|base| rounding::round(base, 2)?.into_cut(point)));
+        cuts.extend(base.and_then(|base| rounding::round(point, base, 2)));
         if point.work > end + work {
             break;
         }

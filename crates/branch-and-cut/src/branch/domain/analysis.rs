@@ -77,6 +77,7 @@ impl Domain {
                 *needed = (*needed).max(Some(value));
             }
             let Some(last) = open.pop() else { break };
+            // An entry that is alone on the latest level is the first unique implication point.
             if open.peek().is_none_or(|&next| self.level(next) < self.level(last)) {
                 open.push(last);
                 break;
@@ -104,7 +105,12 @@ impl Domain {
         self.decisions.partition_point(|decision| decision.1 <= entry as usize)
     }
 
-    /// Drops the entries that the others explain, apart from the first.
+    /// Drops each entry whose causes are all needed already, at bounds as tight. The first stays, since it is the one
+    /// that the nogood will deny, and so do decisions, which have no causes.
+    ///
+    /// That is sound because such a cause is in the nogood, or was itself replaced by causes that are. Causes stand
+    /// earlier on the trail than what they explain, so no two entries are dropped on each other's account. The entries
+    /// that stay then still imply those that go, and with them the failure.
     fn minimise(&mut self, entries: &mut Vec<u32>) {
         let (first, mut causes) = (entries.first().copied(), Vec::new());
         entries.retain(|&entry| {
@@ -131,6 +137,7 @@ impl Domain {
         self.debug_solution.0.check("a nogood", |point| literals.iter().any(|literal| !literal.holds_at(point)));
         let depth = if literals.len() > 1 { levels.get(1).copied().unwrap_or(0) } else { 0 };
         match literals[..] {
+            // A failure that needs no entry holds at the root, and one that needs a single bound denies it there.
             [] => self.is_refuted = true,
             [only] => self.facts.push(!only),
             _ if literals.len() <= longest => self.nogoods.add(literals, levels.len() as u32, self.analysis.conflicts),
@@ -222,7 +229,8 @@ impl Domain {
         self.relax(surplus, causes);
     }
 
-    /// Turns the candidates into causes, giving up as many as `surplus` pays for, the lightest first.
+    /// Turns the candidates into causes, giving up as many as `surplus` pays for, the lightest first. The sum
+    /// still fails with a bound set back towards the root's, as long as all that is given up stays within the surplus.
     fn relax(&mut self, mut surplus: i128, causes: &mut Vec<Cause>) {
         let (Analysis { candidates, needed, work, .. }, trail) = (&mut self.analysis, self.propagator.trail());
         if surplus > 0 {

@@ -8,9 +8,7 @@ use simplex::Status;
 
 use crate::branch::domain::Literal;
 use crate::branch::state::State;
-
-/// A dive ends at this many decisions that had to be reversed.
-const REVERSALS: usize = 10;
+use crate::branch::tuning::TUNING;
 
 /// How the next column and its direction are chosen.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +61,7 @@ impl Rule {
 pub(super) fn run(state: &mut State, rule: Rule, work: u64) -> Result<(), Halt> {
     let (depth, end, best) = (state.domain.depth(), state.limits.work() + work, state.host.best_point());
     let (mut reversals, mut steps) = (0, 0);
-    while state.relaxation.is_optimal && reversals < REVERSALS && state.limits.work() < end {
+    while state.relaxation.is_optimal && reversals < TUNING.reversals && state.limits.work() < end {
         let mut choices: Vec<(bool, f64, Literal)> = Vec::new();
         for (column, below) in state.relaxation.fractional() {
             let target = best.as_ref().map(|best| best[column].float() - below.float());

@@ -10,9 +10,7 @@ use search_core::Halt;
 
 use crate::branch::program::Range;
 use crate::branch::state::State;
-
-/// The columns that are tried for each jump.
-const SAMPLES: usize = 20;
+use crate::branch::tuning::TUNING;
 
 /// A row in floats, which only suggest.
 struct Weighted {
@@ -107,7 +105,7 @@ impl Jump {
 
     fn step(&mut self, state: &mut State, bounds: &[Range]) {
         let mut best = None::<(f64, usize, i64)>;
-        for _ in 0..SAMPLES {
+        for _ in 0..TUNING.jump_samples {
             let row = self.broken[state.random.usize(..self.broken.len())];
             let terms = state.program.rows.get(row).map_or(&self.objective, |row| &row.terms);
             let must_rise = self.rows[row].activity < self.rows[row].lower;

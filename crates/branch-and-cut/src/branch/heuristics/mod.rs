@@ -1,5 +1,6 @@
 //! What runs beside the tree, each within a share of the work that grows with its success.
 
+pub(super) mod construct;
 mod dive;
 mod jump;
 mod neighbourhood;
@@ -8,6 +9,7 @@ use search_core::Halt;
 
 use super::clause_search::ClauseSearch;
 use super::state::{State, Subsearch};
+use crate::branch::tuning::TUNING;
 use dive::Rule;
 use jump::Jump;
 use neighbourhood::Neighbourhoods;
@@ -63,18 +65,16 @@ impl Heuristics {
     /// The share of all work that a method may have had.
     fn share(&self, method: Method, state: &State) -> f64 {
         let has_solution = state.domain.cutoff().is_some();
-        let luck = 1.0 / (1.0 + f64::from(self.accounts[method as usize].misses) / 4.0);
+        let misses = self.accounts[method as usize].misses;
         match method {
-            Method::Dive if has_solution => 0.02 + 0.1 * luck,
-            Method::Dive => 0.05 + 0.3 * luck,
+            Method::Dive => TUNING.dive_shares[usize::from(has_solution)].after(misses),
             _ if self.neighbourhoods.is_none() => 0.0,
-            Method::Neighbourhood => 0.02 + 0.3 * luck,
-            Method::Jump if has_solution => 0.005 + 0.03 * luck,
-            Method::Jump => 0.03 + 0.1 * luck,
+            Method::Neighbourhood => TUNING.neighbourhood_share.after(misses),
+            Method::Jump => TUNING.jump_shares[usize::from(has_solution)].after(misses),
             Method::Clauses => {
-                let levels = self.clauses.as_ref().map_or(10.0, |clauses| clauses.levels);
-                let most = if has_solution && state.program.has_costs() { 0.2 } else { 0.4 };
-                most * (12.0 / levels).powi(2).clamp(0.05, 1.0)
+                let levels = self.clauses.as_ref().map_or(TUNING.useful_levels, |clauses| clauses.levels);
+                let most = TUNING.clause_shares[usize::from(has_solution && state.program.has_costs())];
+                most * (TUNING.useful_levels / levels).powi(2).clamp(0.05, 1.0)
             }
         }
     }
@@ -93,14 +93,18 @@ impl Heuristics {
         let runs = self.accounts[method as usize].runs as usize;
         match (method, &mut self.neighbourhoods) {
             _ if state.is_done() => {}
-            (Method::Dive, _) => dive::run(state, Rule::ALL[runs % Rule::ALL.len()], work + 2000 * size)?,
+            (Method::Dive, _) => dive::run(state, Rule::ALL[runs % Rule::ALL.len()], work + TUNING.dive_work.at(size))?,
             (_, None) => {}
             (Method::Neighbourhood, Some(all)) => {
-                all.run(state, (work / 2).min(300_000_000) + 2_000_000 + 1000 * size)?
+                all.run(state, (work / 2).min(TUNING.most_neighbourhood_work) + TUNING.neighbourhood_work.at(size))?
             }
-            (Method::Jump, _) => self.jump.get_or_insert_with(|| Jump::new(state)).run(state, work / 4 + 100 * size)?,
+            (Method::Jump, _) => {
+                self.jump.get_or_insert_with(|| Jump::new(state)).run(state, work / 4 + TUNING.jump_work.at(size))?
+            }
             (Method::Clauses, _) => {
-                self.clauses.get_or_insert_with(|| ClauseSearch::new(state)).run(state, work / 4 + 200 * size)?;
+                self.clauses
+                    .get_or_insert_with(|| ClauseSearch::new(state))
+                    .run(state, work / 4 + TUNING.clause_work.at(size))?;
             }
         }
         let account = &mut self.accounts[method as usize];

@@ -12,9 +12,7 @@ use search_core::Halt;
 use crate::branch::domain::Literal;
 use crate::branch::restriction::{Restricted, restrict};
 use crate::branch::state::{State, Subsearch};
-
-/// Fixing stops at this many columns that could not take their value.
-const FAILURES: usize = 30;
+use crate::branch::tuning::TUNING;
 
 /// Which columns are fixed first, and where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +80,7 @@ fn fix(state: &mut State, order: &[usize], target: &[i64], share: f64) {
     let (mut open, mut failures) = (domain.open_columns(), 0);
     let (wanted, mut is_counted) = ((share * open as f64) as usize, vec![false; target.len()]);
     for &column in order {
-        if open <= wanted || failures > FAILURES {
+        if open <= wanted || failures > TUNING.fixing_failures {
             break;
         }
         let ((lower, upper), depth) = (domain.range(column), domain.depth());

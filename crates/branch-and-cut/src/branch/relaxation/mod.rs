@@ -1,5 +1,6 @@
 //! The linear relaxation at a node. Floats suggest a point and multipliers, and only a [`Proof`] prunes.
 
+mod first_order;
 mod proof;
 
 use int_rows::{Interval, Row, Word};
@@ -7,12 +8,16 @@ use run_limits::{Limits, Stop};
 use simplex::{Simplex, Status};
 
 use super::domain::{Domain, Failure};
+use super::label::{Label, Labelled};
 use super::program::{Program, Range, mass};
+pub(super) use first_order::FirstOrder;
 pub(super) use proof::Proof;
 use proof::Rows;
 
 /// A value this near an integer is not worth branching on.
 const INTEGRAL: f64 = 1e-6;
+/// A smaller change in the objective may be no more than rounding and perturbation.
+pub(super) const NOISE: f64 = 1e-4;
 /// The work that a relaxation may take at a node, in case it stalls.
 pub(super) const NODE_WORK: u64 = 5_000_000_000;
 
@@ -27,6 +32,8 @@ pub(super) struct Relaxation {
     pub(super) simplex: Simplex,
     /// The program's rows, then the cuts.
     rows: Vec<Row<i64>>,
+    /// By row.
+    labels: Vec<Label>,
     first_cut: usize,
     /// The first cut that is not pinned.
     first_loose: usize,
@@ -56,6 +63,7 @@ impl Relaxation {
         let mut relaxation = Self {
             simplex,
             rows: Vec::new(),
+            labels: Vec::new(),
             first_cut: program.rows.len(),
             first_loose: program.rows.len(),
             masses: Vec::new(),
@@ -69,20 +77,26 @@ impl Relaxation {
             objective: f64::NEG_INFINITY,
             proof: Proof::default(),
         };
-        program.rows.iter().for_each(|row| relaxation.keep_row(row.clone()));
-        program.cuts.iter().for_each(|cut| relaxation.add_cut(cut.clone()));
+        let label = |name| Label { name, derivation: None };
+        program.rows.iter().zip(0..).for_each(|(row, name)| relaxation.keep_row((label(name), row.clone())));
+        program
+            .cuts
+            .iter()
+            .zip(program.rows.len()..)
+            .for_each(|(cut, name)| relaxation.add_cut((label(name), cut.clone())));
         relaxation
     }
 
-    fn keep_row(&mut self, row: Row<i64>) {
+    fn keep_row(&mut self, (label, row): Labelled) {
         let sides: f64 = [row.sides.lower, row.sides.upper].iter().flatten().map(|side| side.float().abs()).sum();
         self.masses.push(mass(&row.terms, &self.root_bounds) + sides + 1.0);
         self.ages.push(0);
+        self.labels.push(label);
         self.rows.push(row);
     }
 
-    pub(super) fn add_cut(&mut self, cut: Row<i64>) {
-        self.simplex.add_row(&cut.map(Word::float));
+    pub(super) fn add_cut(&mut self, cut: Labelled) {
+        self.simplex.add_row(&cut.1.map(Word::float));
         self.keep_row(cut);
     }
 
@@ -91,12 +105,17 @@ impl Relaxation {
         &self.rows
     }
 
+    /// By row.
+    pub(super) fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
     pub(super) fn cuts(&self) -> &[Row<i64>] {
         &self.rows[self.first_cut..]
     }
 
     /// Ages the slack cuts by a round, and takes out those older than `oldest`.
-    pub(super) fn retire_cuts(&mut self, oldest: u32) -> Vec<Row<i64>> {
+    pub(super) fn retire_cuts(&mut self, oldest: u32) -> Vec<Labelled> {
         for row in self.first_loose..self.rows.len() {
             self.ages[row] = if self.simplex.is_basic(self.costs.len() + row) { self.ages[row] + 1 } else { 0 };
         }
@@ -104,28 +123,31 @@ impl Relaxation {
     }
 
     /// Takes out all cuts that are not pinned.
-    pub(super) fn drop_cuts(&mut self) -> Vec<Row<i64>> {
+    pub(super) fn drop_cuts(&mut self) -> Vec<Labelled> {
         self.ages[self.first_loose..].fill(1);
         self.take_older(0)
     }
 
-    /// Keeps the present cuts in their places for good, since stored bases name them.
+    /// Keeps the present cuts for good, since the bound that the tree starts from rests on them.
     pub(super) fn pin_cuts(&mut self) {
         self.first_loose = self.rows.len();
         self.ages.fill(0);
     }
 
-    fn take_older(&mut self, oldest: u32) -> Vec<Row<i64>> {
+    fn take_older(&mut self, oldest: u32) -> Vec<Labelled> {
         if self.ages.iter().all(|&age| age <= oldest) {
             return Vec::new();
         }
         self.simplex.retain_rows(|row| self.ages[row] <= oldest);
-        let mut ages = self.ages.iter();
-        self.masses.retain(|_| ages.next().is_some_and(|&age| age <= oldest));
-        let mut ages = self.ages.iter();
-        let retired = self.rows.extract_if(.., |_| ages.next().is_some_and(|&age| age > oldest)).collect();
+        fn take<T>(by_row: &mut Vec<T>, ages: &[u32], oldest: u32) -> Vec<T> {
+            let mut ages = ages.iter();
+            by_row.extract_if(.., |_| ages.next().is_some_and(|&age| age > oldest)).collect()
+        }
+        take(&mut self.masses, &self.ages, oldest);
+        let retired =
+            std::iter::zip(take(&mut self.labels, &self.ages, oldest), take(&mut self.rows, &self.ages, oldest));
         self.ages.retain(|&age| age <= oldest);
-        retired
+        retired.collect()
     }
 
     /// Solves in floats alone, for a heuristic or as the first step of [`Self::evaluate`].
@@ -182,11 +204,23 @@ impl Relaxation {
         Ok(Verdict::Bounded(self.proof.bound()))
     }
 
+    /// What any multipliers on the rows prove of the domain's box.
+    pub(super) fn bound_from(&self, multipliers: &[(usize, f64)], domain: &Domain) -> i128 {
+        let (mut proof, Self { rows, masses, costs, cost_mass, .. }) = (Proof::default(), self);
+        proof.set(multipliers, true, &Rows { rows, masses, costs, cost_mass: *cost_mass }, domain);
+        proof.bound()
+    }
+
     /// Whether the floats promise a bound that is better in a way that matters.
     fn is_proof_loose(&self, domain: &Domain) -> bool {
         let loss = self.objective - self.proof.rough_bound();
         let gap = domain.cutoff().map_or(f64::INFINITY, |cutoff| cutoff.float() - self.objective);
-        loss > 1e-4 && gap < -1e-6 || loss > 0.3 && (loss > 0.01 * gap || domain.depth() == 0)
+        // The floats are past the cutoff, so a closer proof would prune the box.
+        let would_prune = loss > NOISE && gap < -INTEGRAL;
+        // Costs are integers, so a third of a unit is likely to show in the bound. Below the root that matters only if
+        // it is a hundredth of the gap.
+        let would_show = loss > 0.3 && (loss > 0.01 * gap || domain.depth() == 0);
+        would_prune || would_show
     }
 
     fn prove(&mut self, status: Status, is_fine: bool, domain: &Domain) {
@@ -241,7 +275,8 @@ pub(super) fn nearest(value: f64) -> i64 {
     (value + 0.5_f64.copysign(value)) as i64
 }
 
-/// Where the perturbed objective is safely past the cutoff.
+/// Where the perturbed objective is past the cutoff by more than perturbation explains, which moves each cost by up to a
+/// millionth. It only says when to try a proof.
 pub(super) fn rough_cutoff(domain: &Domain) -> f64 {
     domain.cutoff().map_or(f64::INFINITY, |cutoff| cutoff.float() + 0.02 + 4e-6 * cutoff.float().abs())
 }

@@ -15,13 +15,8 @@ use search_core::DebugSolution;
 
 use super::domain::{Domain, Literal};
 use super::program::{Program, Range};
-use super::state::NOGOODS;
+use crate::branch::tuning::TUNING;
 use colouring::{Colouring, cells};
-
-/// The search for a leader's orbit ends at this many columns that it could not reach.
-const MISSES: usize = 3;
-/// A leader that fixes nothing only adds rows, which do more harm than good if they are more than this.
-const LONGEST_ORDER: usize = 64;
 
 /// Rows and bounds that keep an optimum.
 pub(super) struct Breaking {
@@ -87,7 +82,7 @@ pub(super) fn find(
             Orbit { symmetries: Vec::new(), members: vec![leader], reached_by: [(leader, None)].into_iter().collect() };
         let mut misses = 0;
         for &other in &cells[&colours[leader]] {
-            if !orbit.reached_by.contains_key(&other) && misses < MISSES && colouring.work < work {
+            if !orbit.reached_by.contains_key(&other) && misses < TUNING.orbit_misses && colouring.work < work {
                 let image = colouring.singled_out(&colours, other);
                 match colouring.matching(next.clone(), image, work) {
                     Some(symmetry) if leaders.iter().all(|&earlier| symmetry[earlier] == earlier) => {
@@ -103,7 +98,7 @@ pub(super) fn find(
         order(domain, leader, &orbit.members[1..], &mut rows);
         colours = next;
         leaders.push(leader);
-        if !domain.settle_root(NOGOODS) {
+        if !domain.settle_root(TUNING.nogoods) {
             // The search finds that out again, and says so.
             break;
         }
@@ -154,7 +149,9 @@ fn choose_leader(
     }
     let size = |column: usize| cells[&colours[column]].len();
     let candidates = (0..colours.len()).filter(|&column| {
-        !domain.is_fixed(column) && size(column) > 1 && (options[column] < usize::MAX || size(column) <= LONGEST_ORDER)
+        !domain.is_fixed(column)
+            && size(column) > 1
+            && (options[column] < usize::MAX || size(column) <= TUNING.longest_order)
     });
 
     candidates.min_by(|&a, &b| {

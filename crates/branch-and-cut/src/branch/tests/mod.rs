@@ -2,6 +2,7 @@
 
 mod programs;
 
+use std::collections::{HashMap, HashSet};
 use std::sync::Mutex;
 
 use fastrand::Rng;
@@ -11,12 +12,15 @@ use search_core::problem::system::System;
 use search_core::{DebugSolution, Halt};
 
 use super::clause_search::ClauseSearch;
-use super::cuts::{Rests, Separator};
+use super::cuts::{Backoffs, Separator};
+use super::heuristics::construct;
+use super::label::{Base, Derivation, Name, Variable};
 use super::program::Program;
-use super::relaxation::NODE_WORK;
-use super::state::{NOGOODS, State};
+use super::relaxation::{FirstOrder, NODE_WORK, Verdict};
+use super::state::State;
 use super::tree::Tree;
 use super::{run, symmetry};
+use crate::branch::tuning::TUNING;
 use crate::host::Host;
 use programs::{KINDS, points};
 
@@ -152,9 +156,9 @@ fn no_cut_removes_any_solution_and_each_kind_of_program_gets_some() {
     for (index, (_, program)) in samples(25).enumerate() {
         let (judge, limits, points) = (Judge::new(&program, false), counting(), points(&program));
         let mut state = State::new(&program, &judge, &limits).unwrap();
-        let mut separator = Separator::new(&program, Rests::default(), &limits);
+        let mut separator = Separator::new(&program, Backoffs::default(), &limits);
         for _ in 0..5 {
-            let is_open = state.domain.settle_root(NOGOODS) && state.bound_box(NODE_WORK).unwrap().is_some();
+            let is_open = state.domain.settle_root(TUNING.nogoods) && state.bound_box(NODE_WORK).unwrap().is_some();
             if !is_open || judge.cutoff().is_some() {
                 break;
             }
@@ -164,6 +168,84 @@ fn no_cut_removes_any_solution_and_each_kind_of_program_gets_some() {
         }
     }
     assert!(counts.iter().all(|&count| count >= 10), "{counts:?}");
+}
+
+#[test]
+fn each_cut_has_a_name_of_its_own_and_follows_from_the_rows_that_it_names() {
+    let mut kinds = HashSet::new();
+    for (_, program) in samples(10) {
+        let (judge, limits, points) = (Judge::new(&program, false), counting(), points(&program));
+        let mut state = State::new(&program, &judge, &limits).unwrap();
+        let mut separator = Separator::new(&program, Backoffs::default(), &limits);
+        separator.keeps_derivations = true;
+        let mut named: HashMap<Name, Row<i64>> = program.rows.iter().cloned().enumerate().collect();
+        for _ in 0..5 {
+            let is_open = state.domain.settle_root(TUNING.nogoods) && state.bound_box(NODE_WORK).unwrap().is_some();
+            if !is_open || judge.cutoff().is_some() {
+                break;
+            }
+            let State { relaxation, domain, .. } = &mut state;
+            separator.keep(relaxation.retire_cuts(0));
+            separator.separate(&program, relaxation, domain, &limits).unwrap();
+            for (label, cut) in relaxation.labels().iter().zip(relaxation.rows()).skip(program.rows.len()) {
+                if let Some(earlier) = named.insert(label.name, cut.clone()) {
+                    assert_eq!(&earlier, cut);
+                    continue;
+                }
+                let derivation = label.derivation.as_deref().unwrap();
+                kinds.insert(std::mem::discriminant(derivation));
+                match derivation {
+                    Derivation::Rounding(base, _) | Derivation::Cover(base, _) => assert_combines(base, &named),
+                    Derivation::Clique(literals) => {
+                        assert!(points.iter().all(|at| literals.iter().filter(|one| one.holds_at(at)).count() <= 1));
+                    }
+                    Derivation::Implication(cause, effect) => {
+                        assert!(points.iter().all(|at| !cause.holds_at(at) || effect.holds_at(at)));
+                    }
+                }
+            }
+        }
+    }
+    assert_eq!(kinds.len(), 4);
+}
+
+/// Each factor that the base has kept is that of its combination of the rows.
+fn assert_combines(base: &Base, rows: &HashMap<Name, Row<i64>>) {
+    for &(variable, factor, is_complemented) in &base.terms {
+        let part = |&(name, times): &(Name, i128)| match variable {
+            Variable::Column(column) => times * i128::from(*rows[&name].coefficient(column).unwrap_or(&0)),
+            Variable::Activity(own) => -times * i128::from(own == name),
+        };
+        assert_eq!(base.multiples.iter().map(part).sum::<i128>(), if is_complemented { -factor } else { factor });
+    }
+}
+
+#[test]
+fn the_construction_offers_only_solutions_and_often_finds_one() {
+    let (mut found, mut feasible) = (0, 0);
+    for (seed, program) in samples(30) {
+        let program = if seed % 3 == 0 { distorted(program, 1 << 26, (1 << 26) + 1) } else { program };
+        let (judge, hint) = (Judge::new(&program, false), [f64::NAN, 0.6, -1e300, 1e300].repeat(program.columns()));
+        construct::run(&program, (seed % 5 == 0).then_some(&hint), &judge, &counting()).unwrap();
+        (found, feasible) = (found + usize::from(judge.cutoff().is_some()), feasible + judge.optimum.iter().len());
+    }
+    assert!(2 * found > feasible, "{found} of {feasible}");
+}
+
+#[test]
+fn first_order_multipliers_prove_nearly_the_bound_of_the_simplex_method() {
+    let (mut near, mut all) = (0, 0);
+    for (_, program) in samples(10) {
+        let (judge, limits) = (Judge::new(&program, false), counting());
+        let mut state = State::new(&program, &judge, &limits).unwrap();
+        let multipliers = FirstOrder::new(&program).run(&program, 50_000 * program.size(), &limits).unwrap();
+        let bound = state.relaxation.bound_from(&multipliers, &state.domain);
+        judge.raise_bound(bound);
+        if let Verdict::Bounded(best) = state.relaxation.evaluate(&state.domain, NODE_WORK, &limits).unwrap() {
+            (near, all) = (near + usize::from(best - bound <= 1), all + 1);
+        }
+    }
+    assert!(10 * near >= 9 * all, "{near} of {all}");
 }
 
 #[test]

@@ -7,11 +7,7 @@ use int_rows::Word;
 use crate::branch::pseudo_costs::directions;
 use crate::branch::relaxation::rough_cutoff;
 use crate::branch::state::State;
-
-/// A pseudo-cost is trusted after so many observations.
-const RELIABLE: f64 = 4.0;
-/// Trials end after so many columns that beat nothing.
-const LOOKAHEAD: usize = 8;
+use crate::branch::tuning::TUNING;
 
 /// `column <= below` or `column > below`.
 pub(super) struct Split {
@@ -57,7 +53,11 @@ pub(super) fn choose(state: &mut State, work: u64, iterations: usize) -> Option<
     let (mut best, mut idle) = (None::<(f64, Split)>, 0);
     for (mut score, mut split) in splits {
         let Split { column, below, distances, .. } = split;
-        if costs.observations(column) < RELIABLE && idle < LOOKAHEAD && simplex.work() < end && columns.len() > 1 {
+        if costs.observations(column) < TUNING.reliable
+            && idle < TUNING.lookahead
+            && simplex.work() < end
+            && columns.len() > 1
+        {
             let (lower, upper) = domain.range(column);
             for (child, (lower, upper)) in [(lower, below), (below + 1, upper)].into_iter().enumerate() {
                 let reached = simplex.probe(column, (lower.float(), upper.float()), cutoff, iterations);

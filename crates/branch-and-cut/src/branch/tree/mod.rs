@@ -12,17 +12,11 @@ use search_core::Halt;
 
 use super::domain::{Failure, Literal};
 use super::relaxation::NODE_WORK;
-use super::state::{NOGOODS, State};
+use super::state::State;
+use crate::branch::tuning::TUNING;
 use crate::host::Ruling;
 use branching::Split;
 use node::{Node, Path, Queue};
-
-/// A plunge goes on while its bound has closed less than this share of the gap.
-const PLUNGE_GAP: f64 = 0.3;
-/// A plunge turns back at most so often.
-const PLUNGE_LEAVES: u64 = 30;
-/// The share of the memory limit that waiting nodes may take.
-const QUEUE_SHARE: u64 = 4;
 
 pub(super) struct Tree {
     queue: Queue,
@@ -85,6 +79,7 @@ impl Tree {
         Ok(is_split)
     }
 
+    /// A node whose proved bound is past the cutoff has no point that beats the incumbent.
     fn may_improve(node: &Node, state: &State) -> bool {
         let is_kept = !state.is_past_cutoff(node.bound);
         let is_outside = |point: &[i64]| node.decisions().iter().any(|literal| !literal.holds_at(point));
@@ -93,7 +88,7 @@ impl Tree {
     }
 
     fn is_full(&self, state: &State) -> bool {
-        self.queue.bytes > state.limits.memory() / QUEUE_SHARE
+        self.queue.bytes > state.limits.memory() / TUNING.queue_divisor
     }
 
     fn next(&mut self, state: &mut State) -> Option<Node> {
@@ -101,9 +96,9 @@ impl Tree {
         state.raise_bound(self.stack.first().map(|node| node.bound).into_iter().chain(self.queue.least_bound()).min()?);
         let is_near = |node: &Node| {
             let rise = (node.bound - state.bound).float();
-            state.domain.cutoff().is_none_or(|cutoff| rise <= PLUNGE_GAP * (cutoff - state.bound).float())
+            state.domain.cutoff().is_none_or(|cutoff| rise <= TUNING.plunge_gap * (cutoff - state.bound).float())
         };
-        if !self.is_full(state) && (self.leaves > PLUNGE_LEAVES || !self.stack.last().is_some_and(is_near)) {
+        if !self.is_full(state) && (self.leaves > TUNING.plunge_leaves || !self.stack.last().is_some_and(is_near)) {
             self.stack.drain(..).for_each(|node| self.queue.push(node));
             self.leaves = 0;
         }
@@ -113,7 +108,7 @@ impl Tree {
     /// Takes the node's decisions, keeping those that the domain has already.
     fn enter(&mut self, node: &Node, state: &mut State) -> Result<(), Failure> {
         let (decisions, domain) = (node.decisions(), &mut state.domain);
-        if self.stack.is_empty() && domain.has_news_for_root(NOGOODS) && !domain.settle_root(NOGOODS) {
+        if self.stack.is_empty() && domain.has_news_for_root(TUNING.nogoods) && !domain.settle_root(TUNING.nogoods) {
             return Err(Failure::Crossed);
         }
         let shared =
@@ -141,6 +136,7 @@ impl Tree {
         }
         let simplex = &mut state.relaxation.simplex;
         let iterations = simplex.iterations();
+        // A child of the last split starts from the present basis, which is still close to its parent's.
         let is_near = node.number + 2 > self.made && iterations - self.last_split < 20;
         node.basis.iter().filter(|_| !is_near).for_each(|basis| simplex.set_basis(basis));
         let bound = state.bound_box(NODE_WORK)?;
@@ -159,8 +155,9 @@ impl Tree {
     fn split(&mut self, node: &Node, bound: i128, state: &mut State) -> Result<bool, Halt> {
         // Trials get a start in proportion to the program, and then a share of the other solves.
         let before = state.relaxation.simplex.work();
-        let allowed = (before - self.trial_work) / 2 + (4000 * state.program.size()).min(100_000_000);
-        let iterations = (2 * self.node_iterations / self.searched).clamp(15, 100) as usize;
+        let allowed = (before - self.trial_work) / 2 + TUNING.strong_branching_work.at(state.program.size());
+        let (fewest, most) = TUNING.strong_branching_iterations;
+        let iterations = (2 * self.node_iterations / self.searched).clamp(fewest, most) as usize;
         let work = allowed.saturating_sub(self.trial_work).min(allowed / 4);
         let mut split = branching::choose(state, work, iterations);
         let simplex = &mut state.relaxation.simplex;
@@ -189,8 +186,11 @@ impl Tree {
         self.last_split = simplex.iterations();
         let basis = Rc::new(simplex.basis());
         let basis = (!self.is_full(state)).then_some(basis);
-        let is_up_first =
-            if gains.iter().any(|gain| gain.is_infinite()) { gains[1].is_infinite() } else { distances[1] < 0.7 };
+        let is_up_first = if gains.iter().any(|gain| gain.is_infinite()) {
+            gains[1].is_infinite()
+        } else {
+            distances[1] < TUNING.up_first_distance
+        };
         let (literals, objective) =
             ([Literal::at_most(column, below), Literal::at_least(column, below + 1)], state.relaxation.objective);
         for child in [usize::from(!is_up_first), usize::from(is_up_first)] {
