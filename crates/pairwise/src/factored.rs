@@ -4,7 +4,8 @@
 //! a number are, so a weight is a short coefficient, moved left, for each short equation that has the item. With
 //! `x + y = 1` as the low digit and `y + z = 1` times 2 as the high one, the weight 3 of `y` is kept as `1 + (1 << 1)`.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use int_rows::Total;
 use num_bigint::BigInt;
@@ -69,13 +70,15 @@ impl Factored {
         self.terms.chunk_by(|a, b| a.item == b.item)
     }
 
-    /// The shortest coefficient goes first, since a common divisor of two long numbers takes quadratic time.
+    /// The shortest coefficients go first. A few of those settle it as a rule, and the long ones are then never written.
     fn is_primitive(&self) -> bool {
-        let shortest = self.by_item().min_by_key(|terms| most_bits(terms));
-        let mut divisor = gcd(&shortest.map_or_else(BigInt::zero, sum), &self.total);
-        let mut others = self.by_item();
-        while let Some(terms) = others.next().filter(|_| !divisor.is_one()) {
-            divisor = gcd(&divisor, &sum(terms));
+        let mut by_length: BinaryHeap<_> = self.lengths().map(|(item, bits)| Reverse((bits, item))).collect();
+        let mut coefficients = std::iter::from_fn(|| by_length.pop()).map(|Reverse((_, item))| self.weight(item));
+        let mut divisor = gcd(&coefficients.next().unwrap_or_default(), &self.total);
+        while !divisor.is_one()
+            && let Some(coefficient) = coefficients.next()
+        {
+            divisor = gcd(&divisor, &coefficient);
         }
         divisor.bits() <= 1
     }

@@ -18,6 +18,10 @@ use crate::branch::tuning::TUNING;
 /// Eight times the bytes of a long one, so that nogoods take a small part of the limit.
 const MEMORY_PER_NOGOOD: u64 = 16_000;
 
+/// The nogoods and the trail may take the memory limit over this.
+const MEMORY_DIVISOR: u64 = 4;
+const BYTES_BETWEEN_CHECKS: u64 = 1 << 20;
+
 /// Whether the column is narrow, the bits of its activity, and the column.
 type Candidate = (bool, u64, usize);
 
@@ -80,7 +84,7 @@ impl ClauseSearch {
 
     fn search(&mut self, state: &mut State, conflicts: u64, end: u64) -> Result<(), Halt> {
         for _ in 0..conflicts {
-            let mut outcome = self.descend(state)?;
+            let mut outcome = self.descend(state, end)?;
             if outcome.is_ok() {
                 return Ok(());
             }
@@ -107,16 +111,21 @@ impl ClauseSearch {
         Ok(())
     }
 
-    /// Decides until a failure, or until the box is one point, which is offered.
-    fn descend(&mut self, state: &mut State) -> Result<Result<(), Failure>, Halt> {
+    /// Decides until a failure, or until the box is one point, which is offered. It gives up at the work `end`, and
+    /// once the trail has outgrown its share of the memory, as where each decision moves a long chain of bounds.
+    fn descend(&mut self, state: &mut State, end: u64) -> Result<Result<(), Failure>, Halt> {
         while let Some(&(_, activity, column)) = self.candidates.peek() {
             let is_current = self.queued[column] == Some(activity);
             if is_current && !self.domain.is_fixed(column) {
+                let before = self.domain.bytes();
                 if let Err(failure) = self.domain.decide(self.choice(column, state.program.costs[column])) {
                     return Ok(Err(failure));
                 }
-                if self.domain.depth().is_multiple_of(64) {
+                if self.domain.depth().is_multiple_of(64) || self.domain.bytes() > before + BYTES_BETWEEN_CHECKS {
                     self.domain.spend(state.limits)?;
+                    if state.limits.work() > end || self.domain.bytes() > state.limits.memory() / MEMORY_DIVISOR {
+                        return Ok(Ok(()));
+                    }
                 }
             } else {
                 self.candidates.pop();
