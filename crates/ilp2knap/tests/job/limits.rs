@@ -1,5 +1,7 @@
 //! Time, memory and interrupts end each phase with the status `limit`.
 
+use std::io::{BufRead, BufReader};
+
 use serde_json::Value;
 
 use crate::workplace::{Done, Workplace};
@@ -88,16 +90,36 @@ fn a_list_ends_where_its_solutions_would_not_fit() {
     assert!((1..61 * 62 / 2).contains(&length) && listed["count"].as_str() == Some(&length.to_string()), "{length}");
 }
 
-#[test]
-fn a_knapsack_too_large_for_memory_is_refused_with_its_estimate() {
+/// Its rows add some 33 bits each to the weights.
+fn banded(rows: usize) -> String {
     let row = |row: usize| format!(" 1000003 x{row} + 2000003 x{} + 3000017 x{} <= 9000000000\n", row + 1, row + 2);
-    let columns: String = (0..1002).map(|column| format!(" x{column}")).collect();
+    let columns: String = (0..rows + 2).map(|column| format!(" x{column}")).collect();
+    format!("max\n x0\nst\n{}gen\n{columns}\nend", (0..rows).map(row).collect::<String>())
+}
+
+#[test]
+fn weights_too_large_for_memory_are_streamed_unless_a_method_must_hold_them() {
     let place = Workplace::new();
-    place.write("plan.lp", format!("max\n x0\nst\n{}gen\n{columns}\nend", (0..1000).map(row).collect::<String>()));
+    place.write("plan.lp", banded(1000));
     let answer =
-        assert_stopped(&place.run("reduce plan.lp -o k.mps --effort quick --memory-limit 4M --json"), "memory");
+        assert_stopped(&place.run("reduce plan.lp -o k.mps --method radix --memory-limit 4M --json"), "memory");
     assert!(answer["reason"].as_str().unwrap().contains("would need about"), "{answer}");
     assert_eq!(place.files(), 1);
+    place.text("reduce plan.lp -o k.mps --effort quick --memory-limit 4M");
+    assert!(place.read("k.mps").len() > 8 << 20);
+}
+
+#[test]
+fn the_size_of_a_file_of_gigabytes_is_told_before_it_is_written() {
+    let place = Workplace::new();
+    place.write("plan.lp", banded(12_000));
+    let mut child =
+        place.command("reduce plan.lp -o k.mps --effort quick --no-presolve --no-lp-bounds").spawn().unwrap();
+    let mut line = String::new();
+    BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut line).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(line.contains("k.mps will take about 1.") && line.contains(" GB"), "{line}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The library's answers on small random models, against enumeration.
 
+mod large;
 mod models;
 mod questions;
 

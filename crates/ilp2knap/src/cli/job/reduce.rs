@@ -12,7 +12,7 @@ use ilp2knap::command::long_numbers;
 
 use super::limit_args::LimitArgs;
 use super::reduce_files::{FileArgs, Files};
-use super::run::{Run, about, finish, prepare_json, warn};
+use super::run::{Run, about, finish, prepare_json, tell_warning, warn};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -67,11 +67,8 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     if output_is_taken {
         run.hide_progress();
     }
-    folded
-        .reduction()
-        .and_then(|reduction| files.notice(reduction))
-        .into_iter()
-        .for_each(|notice| log::warn!("{notice}"));
+    let notice = folded.reduction().and_then(|reduction| files.notice(reduction));
+    notice.iter().for_each(tell_warning);
     run.limits.report(format_args!("writing"));
     if let Some(Err(stop)) = folded.reduction().map(|reduction| files.write(reduction, &run.limits)).transpose()? {
         folded.abandon(stop);
@@ -84,6 +81,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
         wrote.push("nothing; -o FILE writes the knapsack, and --record FILE what lift and verify need".into());
     }
     let mut report = folded.report(&wrote, args.explain);
+    notice.iter().for_each(|notice| report.warn(notice));
     let warnings: Vec<_> = match folded.reduction() {
         Some(reduction) => files.knapsack.iter().filter_map(|_| long_numbers(reduction)).collect(),
         None => files

@@ -1,0 +1,179 @@
+//! Models that fall into parts, and equations that stay factored.
+
+use std::sync::Mutex;
+
+use ilp2knap::{BigInt, Column, Effort, Engine, Extent, Format, Limits, Model, Outcome, Rational, ReduceOptions, Row};
+use ilp2knap::{Sense, SolveOptions, Status, Stop, integer};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::models::{enumerate, model, tenths};
+
+/// The models side by side, all minimised.
+fn joined(parts: &[Model]) -> Model {
+    let mut whole = Model::default();
+    for (index, part) in parts.iter().enumerate() {
+        let first = whole.columns.len();
+        whole.columns.extend(part.columns.iter().cloned());
+        whole.columns[first..].iter_mut().for_each(|column| column.name += &format!("_{index}"));
+        whole.constant += &part.constant;
+        for row in &part.rows {
+            let terms = row.terms.iter().map(|(column, factor)| (first + column, factor.clone())).collect();
+            whole.rows.push(Row::new(format!("{}_{index}", row.name), terms, row.lower.clone(), row.upper.clone()));
+        }
+    }
+    whole
+}
+
+/// Without presolve, which would settle most of these parts by itself.
+fn searching() -> SolveOptions {
+    let mut options = SolveOptions::default();
+    (options.reduce.presolve, options.reduce.lp_bounds) = (false, false);
+    options
+}
+
+fn binary(cost: i64, index: usize) -> Column {
+    let mut column = Column::integer(format!("x{index}"));
+    (column.cost, column.upper) = (integer(cost), Some(integer(1)));
+    column
+}
+
+/// A path of 0-1 columns, of which no two neighbours are taken. Each row has numbers of about `bits` bits.
+fn path(columns: usize, bits: usize) -> Model {
+    let mut model = Model::default();
+    model.sense = Sense::Maximise;
+    model.columns = (0..columns).map(|at| binary(gain(at), at)).collect();
+    let long = |plus: usize| Rational::from((BigInt::ONE << bits) + plus);
+    let row = |at| Row::new(format!("r{at}"), vec![(at - 1, long(at)), (at, long(at + 1))], None, Some(long(9 * at)));
+    model.rows = (1..columns).map(row).collect();
+    model
+}
+
+fn gain(column: usize) -> i64 {
+    (column * column % 17 + 1) as i64
+}
+
+/// The best gain of a path, and the number of its solutions, by the textbook recurrences.
+fn truth(columns: usize) -> (Rational, BigInt) {
+    let (mut gains, mut counts) = ([0, 0], [BigInt::ONE, BigInt::ONE]);
+    for column in 0..columns {
+        gains = [gains[1], gains[1].max(gains[0] + gain(column))];
+        counts = [counts[1].clone(), &counts[0] + &counts[1]];
+    }
+    (integer(gains[1]), counts[1].clone())
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(19), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn costs_add_up_and_counts_multiply_over_parts(
+        parts in vec(model(), 2..4),
+        offset in proptest::option::of(-12..12i64),
+        has_start: bool,
+        check: bool,
+    ) {
+        let (whole, points): (_, Vec<_>) = (joined(&parts), parts.iter().map(enumerate).collect());
+        let least = |points: &Vec<(_, Rational)>| points.iter().map(|point| point.1.clone()).min();
+        let best: Option<Rational> = points.iter().map(least).sum();
+        let counted = ilp2knap::count(&whole, &searching(), &Limits::none()).unwrap();
+        let count: usize = points.iter().map(Vec::len).product();
+        prop_assert_eq!((counted.extent, counted.count), (Extent::Complete, count.into()));
+
+        let (mut options, seen) = (crate::checking(searching(), check), Mutex::new(Vec::new()));
+        options.reduce.cutoff = offset.map(|offset| best.clone().unwrap_or_default() + tenths(offset));
+        options.start = (has_start && count > 0).then(|| points.iter().flat_map(|all| all[0].0.clone()).collect());
+        let watch = |progress: &ilp2knap::Progress| seen.lock().unwrap().push(progress.clone());
+        let answer = ilp2knap::solve_watched(&whole, &options, &Limits::none(), watch).unwrap();
+        prop_assert_eq!(answer.solution.map(|found| found.objective), best.clone().filter(|_| offset >= Some(0) || offset.is_none()));
+        for (progress, best) in seen.into_inner().unwrap().iter().zip(best.iter().cycle()) {
+            prop_assert!(progress.bound <= *best && progress.objective.iter().all(|objective| objective >= best));
+        }
+    }
+}
+
+#[test]
+fn every_engine_solves_each_part_apart() {
+    let mut whole = joined(&vec![path(6, 6); 40]);
+    whole.sense = Sense::Maximise;
+    for &engine in Engine::ALL {
+        let mut options = SolveOptions::new(engine, true);
+        options.reduce.presolve = false;
+        let answer = ilp2knap::solve(&whole, &options, &Limits::none()).unwrap();
+        assert_eq!((answer.status, answer.folding.unwrap().parts), (Status::Optimal, 40), "{engine}");
+        assert_eq!(answer.solution.unwrap().objective, truth(6).0 * integer(40), "{engine}");
+    }
+}
+
+/// A market split without slack that no engine ends soon, but for which taking nothing is a solution.
+fn hard_part() -> Model {
+    let mut model = Model::default();
+    model.columns = (0..90).map(|at| binary(-gain(at), at)).collect();
+    let factor =
+        |row: usize, at: usize| integer(((at + 3) * (at + 7 * row + 5) * (2 * row + at + 11) % 199) as i64 - 99);
+    let row = |row| (0..90).map(|at| (at, factor(row, at))).filter(|term| term.1 != integer(0)).collect();
+    model.rows = (0..10).map(|at| Row::new(format!("r{at}"), row(at), Some(integer(0)), Some(integer(0)))).collect();
+    model
+}
+
+#[test]
+fn a_hard_part_does_not_hide_that_a_larger_one_has_no_solution() {
+    // An odd cycle cannot have exactly one of each two neighbours.
+    let mut cycle = Model::default();
+    cycle.columns = (0..101).map(|at| binary(1, at)).collect();
+    let terms = |at: usize| vec![(at, integer(1)), ((at + 1) % 101, integer(1))];
+    cycle.rows = (0..101).map(|at| Row::new(format!("r{at}"), terms(at), Some(integer(1)), Some(integer(1)))).collect();
+    let (whole, limits) = (joined(&[hard_part(), cycle]), || Limits::none().with_work(20_000_000_000));
+    let answer = ilp2knap::solve(&whole, &searching(), &limits()).unwrap();
+    assert_eq!((answer.status, answer.folding.unwrap().parts), (Status::Infeasible, 2));
+    let counted = ilp2knap::count(&whole, &searching(), &limits()).unwrap();
+    assert_eq!((counted.extent, counted.count), (Extent::Complete, 0.into()));
+}
+
+#[test]
+fn a_limit_on_parts_keeps_the_start_and_proves_nothing() {
+    let (whole, mut options) = (joined(&[hard_part(), hard_part()]), searching());
+    options.start = Some(vec![integer(0); 180]);
+    let answer = ilp2knap::solve(&whole, &options, &Limits::none().with_work(100_000_000)).unwrap();
+    assert_eq!((answer.status, answer.folding.unwrap().parts), (Status::Limit(Stop::Work), 2));
+    assert!(answer.bound.unwrap() < answer.solution.unwrap().objective);
+}
+
+#[test]
+fn a_factored_equation_is_solved_and_counted_in_less_memory_than_its_weights_take() {
+    let (model, limits) = (path(2500, 40), Limits::none().with_memory(24 << 20));
+    let mut options = searching();
+    let refusal = ilp2knap::reduce(&model, &options.reduce, &limits).unwrap_err();
+    assert_eq!(refusal.stop(), Some(Stop::Memory));
+    let answer = ilp2knap::solve(&model, &options, &limits).unwrap();
+    assert_eq!((answer.status, answer.solution.unwrap().objective), (Status::Optimal, truth(2500).0));
+    let Ok(Outcome::Reduced(reduction)) = ilp2knap::reduce(&model, &options.reduce, &Limits::none()) else { panic!() };
+    assert_eq!(&answer.folding.unwrap().capacity, reduction.capacity());
+
+    options.engine = Engine::Lattice;
+    assert_eq!(ilp2knap::solve(&model, &options, &limits).unwrap().status, Status::Limit(Stop::Memory));
+    let counted = ilp2knap::count(&path(1100, 20), &searching(), &Limits::none()).unwrap();
+    assert_eq!((counted.extent, counted.count), (Extent::Complete, truth(1100).1));
+}
+
+#[test]
+fn the_files_of_a_factored_equation_are_those_of_the_written_one_and_verify() {
+    let (model, mut options) = (path(160, 100), ReduceOptions::default());
+    (options.presolve, options.effort) = (false, Effort::Quick);
+    let Ok(Outcome::Reduced(reduction)) = ilp2knap::reduce(&model, &options, &Limits::none()) else { panic!() };
+    assert!(reduction.outline().1.is_factored());
+    let (knapsack, record) = (reduction.knapsack(), reduction.record());
+    ilp2knap::verify(&model, &knapsack, record).unwrap();
+    for format in [Format::Mps, Format::Lp] {
+        let (mut streamed, mut whole) = (Vec::new(), Vec::new());
+        reduction.write_knapsack(format, &mut streamed).unwrap();
+        knapsack.write(format, &mut whole).unwrap();
+        assert!(streamed == whole);
+        assert!(reduction.file_bytes().abs_diff(whole.len() as u64) < whole.len() as u64 / 10);
+    }
+    let mut streamed = Vec::new();
+    reduction.write_record(&mut streamed).unwrap();
+    let text = format!("{{\"version\":2,\"record\":{}}}\n", serde_json::to_string(record).unwrap());
+    assert!(streamed == text.as_bytes());
+}
