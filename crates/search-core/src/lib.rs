@@ -10,6 +10,7 @@ pub mod guided;
 mod halt;
 mod incumbent;
 pub mod problem;
+pub mod restrict;
 mod solver;
 
 pub use debug_solution::DebugSolution;

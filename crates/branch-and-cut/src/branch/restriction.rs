@@ -1,11 +1,11 @@
 //! A program within a smaller box, less what that box settles. Restarts and neighbourhoods search these.
 
-use int_rows::{Interval, Row, Side, Word, common_divisor};
-use num_integer::Integer;
+use int_rows::{Interval, Row, common_divisor};
 use run_limits::Limits;
+use search_core::restrict::{self, OpenColumns, RestrictedRow, fix_unlocked};
 use search_core::{DebugSolution, Halt};
 
-use super::program::{Program, Range, activity, narrow};
+use super::program::{Program, Range, narrow};
 use crate::host::{Host, Ruling};
 
 const DUAL_FIXING_ROUNDS: usize = 3;
@@ -34,54 +34,9 @@ pub(super) struct Restriction<'a> {
     debug_solution: DebugSolution<i64>,
 }
 
-/// The sides of a row that some point of the box breaks. `None` if all points do.
-fn live_sides(row: &Row<i64>, bounds: &[Range]) -> Option<Interval<i128>> {
-    let ((least, most), sides) = (activity(&row.terms, bounds), row.sides.map(|&side| i128::from(side)));
-    let is_possible = sides.lower.is_none_or(|lower| lower <= most) && sides.upper.is_none_or(|upper| upper >= least);
-    let (lower, upper) = (sides.lower.filter(|&lower| lower > least), sides.upper.filter(|&upper| upper < most));
-    is_possible.then_some(Interval { lower, upper })
-}
-
-/// Fixes each column that no row keeps from moving to its cheap end. That keeps an optimum.
-fn fix_unlocked(program: &Program, bounds: &mut [Range]) -> Option<bool> {
-    let mut is_locked = vec![[false; 2]; bounds.len()];
-    for row in &program.rows {
-        let sides = live_sides(row, bounds)?;
-        for &(column, factor) in &row.terms {
-            is_locked[column][usize::from(factor < 0)] |= sides.lower.is_some();
-            is_locked[column][usize::from(factor > 0)] |= sides.upper.is_some();
-        }
-    }
-    let mut has_fixed = false;
-    for ((range, [down, up]), &cost) in bounds.iter_mut().zip(is_locked).zip(&program.costs) {
-        let end = (!down && cost >= 0).then_some(range.0).or((!up && cost <= 0).then_some(range.1));
-        if let Some(end) = end.filter(|_| range.0 < range.1) {
-            (*range, has_fixed) = ((end, end), true);
-        }
-    }
-    Some(has_fixed)
-}
-
-/// Shortens the coefficients of a one-sided row that are longer than the row can be broken by, and divides by the
-/// common divisor. The integer points of the box that satisfy it stay the same.
-pub(super) fn tightened(mut terms: Vec<(usize, i64)>, mut sides: Interval<i128>, bounds: &[Range]) -> Option<Row<i64>> {
-    if sides.lower.is_some() != sides.upper.is_some() {
-        let side = if sides.upper.is_some() { Side::Upper } else { Side::Lower };
-        let ((least, most), end) = (activity(&terms, bounds), sides.end_mut(side).as_mut()?);
-        let excess = narrow(if side == Side::Upper { most - *end } else { *end - least }).filter(|&excess| excess > 0);
-        for (column, factor) in &mut terms {
-            let clipped = excess.map_or(*factor, |excess| (*factor).clamp(-excess, excess));
-            let worst = if (*factor > 0) == (side == Side::Upper) { bounds[*column].1 } else { bounds[*column].0 };
-            *end -= (*factor - clipped).times(&worst);
-            *factor = clipped;
-        }
-    }
-    let divisor = common_divisor(terms.iter().map(|term| &term.1)).max(1);
-    terms.iter_mut().for_each(|term| term.1 /= divisor);
-    let divisor = i128::from(divisor);
-    let lower = sides.lower.map_or(Some(None), |lower| narrow(Integer::div_ceil(&lower, &divisor)).map(Some))?;
-    let upper = sides.upper.map_or(Some(None), |upper| narrow(Integer::div_floor(&upper, &divisor)).map(Some))?;
-    Some(Row { terms, sides: Interval { lower, upper } })
+/// The row with shorter coefficients and the same integer points in the box. `None` if a side is too large.
+pub(super) fn tightened(terms: Vec<(usize, i64)>, sides: Interval<i128>, bounds: &[Range]) -> Option<Row<i64>> {
+    restrict::tightened(terms, sides, bounds, narrow)
 }
 
 /// Restricts `program` to `bounds`, with more `cuts`. Each column counts from `centre`, or else from its lower bound.
@@ -93,41 +48,28 @@ pub(super) fn restrict<'a>(
 ) -> Restricted<'a> {
     // In a mere relaxation, a column that seems free to move may be held by what was left out.
     for _ in 0..if parent.is_exact() { DUAL_FIXING_ROUNDS } else { 0 } {
-        match fix_unlocked(program, &mut bounds) {
+        match fix_unlocked(&program.rows, &program.costs, &mut bounds, |_, _| {}) {
             None => return Restricted::Infeasible,
             Some(false) => break,
             Some(true) => {}
         }
     }
-    let start = |(column, &(lower, upper)): (usize, &Range)| centre.map_or(lower, |at| at[column].clamp(lower, upper));
-    let origin: Vec<i64> = bounds.iter().enumerate().map(start).collect();
-    let columns: Vec<usize> = (0..bounds.len()).filter(|&column| bounds[column].0 < bounds[column].1).collect();
-    let mut place = vec![None; bounds.len()];
-    columns.iter().enumerate().for_each(|(new, &old)| place[old] = Some(new));
-    let unit = common_divisor(columns.iter().map(|&column| &program.costs[column])).max(1);
-    let mut part = Program {
-        costs: columns.iter().map(|&column| program.costs[column] / unit).collect(),
-        bounds: columns.iter().map(|&at| (bounds[at].0 - origin[at], bounds[at].1 - origin[at])).collect(),
-        rows: Vec::new(),
-        cuts: Vec::new(),
-    };
+    let open = OpenColumns::new(&bounds, centre);
+    let (mut own_rows, mut own_cuts) = (Vec::new(), Vec::new());
     for (row, is_cut) in program.rows.iter().map(|row| (row, false)).chain(cuts.iter().map(|cut| (cut, true))) {
-        let Some(sides) = live_sides(row, &bounds) else { return Restricted::Infeasible };
-        if sides == Interval::ALL {
-            continue;
-        }
-        let terms = row.terms.iter().filter_map(|&(column, factor)| Some((place[column]?, factor))).collect();
-        let at_origin = row.activity(&origin);
-        match tightened(terms, sides.map(|side| side - at_origin), &part.bounds) {
-            Some(row) if row.sides.upper.is_some() && row.sides.lower > row.sides.upper => {
-                return Restricted::Infeasible;
-            }
-            Some(row) if is_cut => part.cuts.push(row),
-            Some(row) => part.rows.push(row),
-            None if is_cut => {}
-            None => return Restricted::TooLarge,
+        match open.restrict(row, narrow) {
+            RestrictedRow::Open(row) if is_cut => own_cuts.push(row),
+            RestrictedRow::Open(row) => own_rows.push(row),
+            RestrictedRow::Infeasible => return Restricted::Infeasible,
+            RestrictedRow::TooLarge if !is_cut => return Restricted::TooLarge,
+            // The rows and the cutoff imply each cut, so one may be left out.
+            RestrictedRow::TooLarge | RestrictedRow::Redundant => {}
         }
     }
+    let OpenColumns { columns, bounds, origin, .. } = open;
+    let unit = common_divisor(columns.iter().map(|&column| &program.costs[column])).max(1);
+    let costs = columns.iter().map(|&column| program.costs[column] / unit).collect();
+    let part = Program { costs, bounds, rows: own_rows, cuts: own_cuts };
     if !part.is_small_enough() {
         return Restricted::TooLarge;
     }
@@ -169,6 +111,7 @@ impl Host for Restriction<'_> {
     fn raise_bound(&self, bound: i128) {
         let bound = bound.checked_mul(self.unit).and_then(|bound| bound.checked_add(self.offset));
         if let Some(bound) = bound.filter(|_| self.is_whole) {
+            // The box may have left out points above the cutoff, so a bound says nothing beyond that.
             self.parent.raise_bound(self.parent.cutoff().map_or(bound, |cutoff| bound.min(cutoff + 1)));
         }
     }

@@ -11,12 +11,14 @@
 
 use std::collections::VecDeque;
 
-use int_rows::{Interval, Row, Word, with_word};
+use int_rows::{Row, Word, with_word};
 use run_limits::{Limits, Stop};
 use search_core::guided::{self, Guided};
 use search_core::problem::Problem;
 use search_core::problem::system::{activity_bounds, finite_sides, slowness_at};
 use search_core::{Halt, Incumbent, Solver};
+
+use crate::sparse::passes::with_upper_side;
 
 /// The pieces of both halves together. With more, a list is too long unless nearly all its weights coincide.
 const MOST_PIECES: u64 = 200;
@@ -54,14 +56,8 @@ fn longest<W: Word>(row: &Row<W>) -> u64 {
 /// Solves for the row with the longest numbers alone. That bounds the whole, and settles it if the other rows hold too.
 fn solve<W: Word>(view: &Guided, limits: &Limits) -> Result<(), Halt> {
     let system = view.system::<W>();
-    let mut row = system.rows.iter().max_by_key(|row| longest(row)).expect("a view has a row").clone();
-    if row.sides.upper.is_none() {
-        // Dominance needs the free side to be the lower.
-        row = Row {
-            sides: Interval { lower: None, upper: row.sides.lower.clone().map(W::neg) },
-            ..row.map(|factor| -factor.clone())
-        };
-    }
+    // Dominance needs the free side to be the lower.
+    let row = with_upper_side(system.rows.iter().max_by_key(|row| longest(row)).expect("a view has a row").clone());
     // Each item counts from the end at which it weighs least, so that all weights are positive.
     let start = |(item, cost): (usize, &W)| {
         let is_full = row.coefficient(item).unwrap_or(cost).is_negative();

@@ -78,7 +78,7 @@ impl ReducedCosts {
     }
 
     /// The bounds within which every solution of at most `cutoff` lies.
-    pub(crate) fn narrow<W: Word>(&self, system: &System<W>, cutoff: &W) -> (Vec<W>, Vec<W>) {
+    pub(crate) fn narrow<W: Word>(&self, system: &System<W>, cutoff: &W) -> Vec<(W, W)> {
         let gap = UpperBound::new((self.unit.float(cutoff) - self.bound.get()) * (1.0 + 1e-12)).get().max(0.0);
         let range = |(reduced, bound): (&f64, &W)| {
             // A quotient that underflows is below 1 either way.
@@ -88,7 +88,7 @@ impl ReducedCosts {
             };
             if *reduced > 0.0 { (W::zero(), steps) } else { (bound.clone() - steps, bound.clone()) }
         };
-        self.reduced.iter().zip(&system.bounds).map(range).unzip()
+        self.reduced.iter().zip(&system.bounds).map(range).collect()
     }
 }
 
@@ -133,7 +133,7 @@ mod tests {
         let system = System { costs: vec![1, 3, 6], bounds: vec![20; 3], rows };
         let reduced_costs = ReducedCosts::new(&system, &Limits::none()).unwrap().unwrap();
         assert_eq!(reduced_costs.least_cost(), Some(10.into()));
-        assert_eq!(reduced_costs.narrow(&system, &14), (vec![0; 3], vec![20, 2, 0]));
+        assert_eq!(reduced_costs.narrow(&system, &14), [(0, 20), (0, 2), (0, 0)]);
     }
 
     #[test]
@@ -150,7 +150,7 @@ mod tests {
         let system = System { costs: [1, 3, 6].map(long).into(), bounds: vec![20.into(); 3], rows };
         let reduced_costs = ReducedCosts::new(&system, &Limits::none()).unwrap().unwrap();
         assert!((long(9)..=long(10)).contains(&reduced_costs.least_cost().unwrap()));
-        assert_eq!(reduced_costs.narrow(&system, &long(14)).1, [20, 2, 0].map(BigInt::from));
+        assert_eq!(reduced_costs.narrow(&system, &long(14)), [20, 2, 0].map(|upper| (BigInt::ZERO, upper.into())));
     }
 
     #[test]
@@ -158,6 +158,6 @@ mod tests {
         let rows = vec![Row::new([(0, BigInt::from(3)), (1, 1.into())], Interval::at_most(BigInt::one() << 1100))];
         let system = System { costs: vec![(-1).into(); 2], bounds: vec![BigInt::one() << 1100; 2], rows };
         let reduced_costs = ReducedCosts::new(&system, &Limits::none()).unwrap().unwrap();
-        assert_eq!(reduced_costs.narrow(&system, &(-1).into()), (vec![BigInt::ZERO; 2], system.bounds));
+        assert_eq!(reduced_costs.narrow(&system, &(-1).into()), vec![(BigInt::ZERO, BigInt::one() << 1100); 2]);
     }
 }

@@ -1,15 +1,12 @@
 //! The *core*: the part of a system that is still open within narrower bounds. It is exact, and keeps an optimum.
 //!
-//! Bound propagation and dual fixing take turns, and then coefficients are tightened. For `5 x + 2 y + 2 z <= 7` over
-//! 0-1 items, the activity can exceed the side by 2 at most. So any one item at 0 satisfies the row, which becomes
-//! `x + y + z <= 2`.
-//!
-//! Source: Savelsbergh, "Preprocessing and probing techniques for mixed integer programming problems" (1994).
+//! Bound propagation and dual fixing take turns, and then the rows are [restricted](search_core::restrict).
 
-use int_rows::{Interval, Propagator, Reason, Row, Side, Word, common_divisor};
+use int_rows::{Interval, Propagator, Reason, Row, Side, Word};
 use run_limits::{Limits, Stop};
 use search_core::DebugSolution;
-use search_core::problem::system::{System, activity_bounds, finite_sides, slowness};
+use search_core::problem::system::{System, slowness};
+use search_core::restrict::{OpenColumns, RestrictedRow, fix_unlocked};
 
 /// Propagation can creep, and more rounds rarely pay.
 const ROUNDS: usize = 8;
@@ -31,10 +28,10 @@ pub(super) struct Core<W> {
 impl<W: Word> Core<W> {
     /// The core of the whole box, without propagation, which each pass does for itself. `None` if a row cannot hold.
     pub(super) fn of_box(whole: &System<W>, debug_solution: &DebugSolution<W>) -> Option<Self> {
-        Self::within(whole, (vec![W::zero(); whole.bounds.len()], whole.bounds.clone()), debug_solution)
+        Self::within(whole, &whole_box(whole), debug_solution)
     }
 
-    fn within(whole: &System<W>, bounds: Bounds<W>, debug_solution: &DebugSolution<W>) -> Option<Self> {
+    fn within(whole: &System<W>, bounds: &[(W, W)], debug_solution: &DebugSolution<W>) -> Option<Self> {
         let core = restrict(whole, bounds, debug_solution);
         debug_solution.check("coefficient tightening", |_| {
             core.as_ref().is_some_and(|core| core.debug_solution.values().is_some_and(|at| core.system.admits(at)))
@@ -53,10 +50,14 @@ impl<W: Word> Core<W> {
 }
 
 /// The lower and upper bound of each item.
-type Bounds<W> = (Vec<W>, Vec<W>);
+type Bounds<W> = Vec<(W, W)>;
 
-pub(super) fn is_between<W: Word>(point: &[W], lower: &[W], upper: &[W]) -> bool {
-    (0..point.len()).all(|item| lower[item] <= point[item] && point[item] <= upper[item])
+fn whole_box<W: Word>(system: &System<W>) -> Bounds<W> {
+    system.bounds.iter().map(|bound| (W::zero(), bound.clone())).collect()
+}
+
+pub(super) fn is_within<W: Word>(point: &[W], bounds: &[(W, W)]) -> bool {
+    point.iter().zip(bounds).all(|(value, (lower, upper))| lower <= value && value <= upper)
 }
 
 /// Makes the cores of one system.
@@ -91,150 +92,107 @@ impl<'a, W: Word> Narrower<'a, W> {
             narrowed
         });
         debug_solution.check("bound propagation", |_| narrowed.is_some());
-        Ok(narrowed.and_then(|bounds| Core::within(whole, bounds, &debug_solution)))
+        Ok(narrowed.and_then(|bounds| Core::within(whole, &bounds, &debug_solution)))
     }
 }
 
-/// Propagates, and fixes each item at its cheap end if no row that can still fail locks it in that direction.
+/// Narrows the bounds by propagation, which keeps every solution, and dual fixing, which keeps an optimum.
 fn narrow<W: Word>(
     system: &System<W>,
     propagator: &mut Propagator<W>,
-    (mut lower, mut upper): Bounds<W>,
+    mut bounds: Bounds<W>,
     debug_solution: &mut DebugSolution<W>,
 ) -> Option<Bounds<W>> {
     for _ in 0..ROUNDS {
-        for item in 0..lower.len() {
-            propagator.tighten(item, Side::Lower, lower[item].clone(), Reason::Decision).ok()?;
-            propagator.tighten(item, Side::Upper, upper[item].clone(), Reason::Decision).ok()?;
+        for (item, (lower, upper)) in bounds.iter().enumerate() {
+            propagator.tighten(item, Side::Lower, lower.clone(), Reason::Decision).ok()?;
+            propagator.tighten(item, Side::Upper, upper.clone(), Reason::Decision).ok()?;
         }
-        propagator.propagate(ROUNDS * lower.len()).ok()?;
-        for item in 0..lower.len() {
+        propagator.propagate(ROUNDS * bounds.len()).ok()?;
+        for (item, range) in bounds.iter_mut().enumerate() {
             let interval = propagator.interval(item);
-            (lower[item], upper[item]) = interval.lower.zip(interval.upper).expect("every item has both bounds");
+            *range = interval.lower.zip(interval.upper).expect("every item has both bounds");
         }
-        debug_solution.check("bound propagation", |point| is_between(point, &lower, &upper));
+        debug_solution.check("bound propagation", |point| is_within(point, &bounds));
 
-        let [down_locks, up_locks] = locks(system, &lower, &upper);
-        let mut has_fixed = false;
-        for (item, cost) in system.costs.iter().enumerate() {
-            if lower[item] == upper[item] {
-                continue;
-            } else if !cost.is_negative() && !down_locks[item] {
-                upper[item] = lower[item].clone();
-            } else if !cost.is_positive() && !up_locks[item] {
-                lower[item] = upper[item].clone();
-            } else {
-                continue;
-            }
-            debug_solution.set(item, lower[item].clone());
-            has_fixed = true;
-        }
+        let follow = |item, value: &W| debug_solution.set(item, value.clone());
+        let has_fixed = fix_unlocked(&system.rows, &system.costs, &mut bounds, follow)?;
         debug_solution.check("dual fixing", |point| system.admits(point));
         if !has_fixed {
             break;
         }
     }
-    Some((lower, upper))
-}
-
-/// For each item, whether its fall, and whether its rise, can make some row fail.
-fn locks<W: Word>(system: &System<W>, lower: &[W], upper: &[W]) -> [Vec<bool>; 2] {
-    let mut locks = [vec![false; lower.len()], vec![false; lower.len()]];
-    for Row { terms, sides } in &system.rows {
-        let can_fail = |is_top: bool, side: &W| {
-            let end =
-                |item: usize, factor: &W| if factor.is_positive() == is_top { &upper[item] } else { &lower[item] };
-            let extreme = terms.iter().fold(W::zero(), |sum, (item, factor)| sum + factor.clone() * end(*item, factor));
-            if is_top { extreme > *side } else { extreme < *side }
-        };
-        for (is_top, side) in [(false, &sides.lower), (true, &sides.upper)] {
-            if side.as_ref().is_some_and(|side| can_fail(is_top, side)) {
-                terms
-                    .iter()
-                    .for_each(|(item, factor)| locks[usize::from(factor.is_positive() == is_top)][*item] = true);
-            }
-        }
-    }
-    locks
+    Some(bounds)
 }
 
 /// The system over the items that can still vary, each counted from its lower bound.
-fn restrict<W: Word>(whole: &System<W>, (lower, upper): Bounds<W>, debug: &DebugSolution<W>) -> Option<Core<W>> {
-    let items: Vec<usize> = (0..lower.len()).filter(|&item| lower[item] < upper[item]).collect();
-    let above_lower = |values: &[W]| items.iter().map(|&item| values[item].clone() - &lower[item]).collect::<Vec<_>>();
-    let (bounds, debug_solution) = (above_lower(&upper), debug.and_then(|point| Some(above_lower(point))));
-    let mut position = vec![None; lower.len()];
-    for (new, &old) in items.iter().enumerate() {
-        position[old] = Some(new);
-    }
-    let mut rows = Vec::new();
+fn restrict<W: Word>(whole: &System<W>, bounds: &[(W, W)], debug: &DebugSolution<W>) -> Option<Core<W>> {
+    let (open, mut rows) = (OpenColumns::new(bounds, None), Vec::new());
     for row in &whole.rows {
-        let used = row.terms.iter().fold(W::zero(), |sum, (item, factor)| sum + factor.clone() * &lower[*item]);
-        let terms = row.terms.iter().filter_map(|(item, factor)| Some((position[*item]?, factor.clone())));
-        let mut row = Row { terms: terms.collect(), sides: row.sides.map(|side| side.clone() - &used) };
-        if tighten(&mut row, &bounds)? {
-            rows.push(row);
+        match open.restrict(row, W::from_sum) {
+            RestrictedRow::Open(row) => rows.push(with_upper_side(row)),
+            RestrictedRow::Redundant => {}
+            RestrictedRow::Infeasible => return None,
+            RestrictedRow::TooLarge => unreachable!("the word holds every activity, and so each side that can fail"),
         }
     }
+    let OpenColumns { columns: items, bounds, origin: base, .. } = open;
     let costs = items.iter().map(|&item| whole.costs[item].clone()).collect();
-    Some(Core {
-        system: System { costs, bounds, rows },
-        cost: whole.cost_of(&lower),
-        debug_solution,
-        items,
-        base: lower,
-    })
+    let system = System { costs, bounds: bounds.into_iter().map(|(_, upper)| upper).collect(), rows };
+    let above_base = |point: &[W]| Some(items.iter().map(|&item| point[item].clone() - &base[item]).collect());
+    Some(Core { system, cost: whole.cost_of(&base), debug_solution: debug.and_then(above_base), items, base })
 }
 
-/// Gives the row its smallest coefficients and closest sides. Tells whether it can fail; `None` if it must.
-fn tighten<W: Word>(row: &mut Row<W>, bounds: &[W]) -> Option<bool> {
-    let activity = activity_bounds(row, bounds);
-    let ((low, mut high), (least, most)) = (finite_sides(row, &activity), activity);
-    if low > high {
-        return None;
+/// The row, negated if it has no upper side.
+pub(in crate::sparse) fn with_upper_side<W: Word>(mut row: Row<W>) -> Row<W> {
+    if row.sides.upper.is_none() {
+        row.terms.iter_mut().for_each(|(_, factor)| *factor = -factor.clone());
+        row.sides = Interval { lower: None, upper: row.sides.lower.map(W::neg) };
     }
-    let (low, excess) = match (low > least, high < most) {
-        (false, false) => return Some(false),
-        (true, true) => (Some(low), None),
-        (false, true) => (None, Some(most - &high)),
-        (true, false) => {
-            row.terms.iter_mut().for_each(|(_, factor)| *factor = -factor.clone());
-            high = -low.clone();
-            (None, Some(low - least))
-        }
-    };
-    if let Some(excess) = excess {
-        // One step of an item with a larger coefficient satisfies the row, whatever the others are.
-        for (item, factor) in row.terms.iter_mut().filter(|(_, factor)| factor.abs() > excess) {
-            if factor.is_positive() {
-                high -= (factor.clone() - &excess) * &bounds[*item];
-            }
-            *factor = factor.signum() * &excess;
-        }
-    }
-    let divisor = common_divisor(row.terms.iter().map(|(_, factor)| factor));
-    row.terms.iter_mut().for_each(|(_, factor)| *factor /= &divisor);
-    row.sides = Interval { lower: low.map(|low| low.div_ceil(&divisor)), upper: Some(high.div_floor(&divisor)) };
-    (row.sides.lower <= row.sides.upper).then_some(true)
+    row
 }
 
 #[cfg(test)]
 mod tests {
+    use proptest::collection::vec;
     use proptest::prelude::*;
+    use search_core::restrict::tightened;
     use test_systems::{optimum, points, seeded, small_system};
 
     use super::*;
 
     fn root(system: &System<i64>, debug_solution: Option<Vec<i64>>) -> Option<Core<i64>> {
-        let bounds = (vec![0; system.bounds.len()], system.bounds.clone());
-        Narrower::new(system).core(bounds, DebugSolution::new(debug_solution), &Limits::none()).unwrap()
+        Narrower::new(system).core(whole_box(system), DebugSolution::new(debug_solution), &Limits::none()).unwrap()
+    }
+
+    /// The system's points within a smaller box.
+    fn points_within(system: &System<i64>, bounds: &[(i64, i64)]) -> Vec<Vec<i64>> {
+        points(system).into_iter().filter(|point| is_within(point, bounds)).collect()
+    }
+
+    /// A system, a box within its own, and a point that may lie outside that.
+    fn boxed_system() -> impl Strategy<Value = (System<i64>, Bounds<i64>, Vec<i64>)> {
+        let trim = || prop_oneof![3 => Just(0), 1 => 1..3_i64];
+        (small_system(), vec((trim(), trim(), -1..5_i64), 6)).prop_map(|(system, draws)| {
+            let range = |(&bound, &(raise, cut, _)): (&i64, &(i64, i64, i64))| {
+                (raise.min(bound), (bound - cut).max(raise.min(bound)))
+            };
+            let bounds = system.bounds.iter().zip(&draws).map(range).collect();
+            (system, bounds, draws.iter().map(|draw| draw.2).collect())
+        })
     }
 
     #[test]
     fn a_coefficient_beyond_the_excess_is_cut_to_it() {
-        let mut row = Row::new([(0, 5_i64), (1, 2), (2, 2)], Interval::at_most(7));
-        assert_eq!(tighten(&mut row, &[1; 3]), Some(true));
-        assert_eq!(row, Row::new([(0, 1), (1, 1), (2, 1)], Interval::at_most(2)));
+        let row = tightened(vec![(0, 5_i64), (1, 2), (2, 2)], Interval::at_most(7), &[(0, 1); 3], i64::from_sum);
+        assert_eq!(row, Some(Row::new([(0, 1), (1, 1), (2, 1)], Interval::at_most(2))));
+    }
+
+    #[test]
+    fn a_side_that_outgrows_its_word_is_reported() {
+        let row = Row::new([(0, 1_i64 << 40), (1, 1 - (1 << 40))], Interval::point(0));
+        let open = OpenColumns::new(&[(0, 1 << 40); 2], Some(&[1 << 40, 0]));
+        assert!(matches!(open.restrict(&row, i64::from_sum), RestrictedRow::TooLarge));
     }
 
     #[test]
@@ -246,6 +204,34 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded(300))]
+
+        #[test]
+        fn a_restricted_row_holds_at_the_same_points_of_the_box((system, bounds, centre) in boxed_system()) {
+            let open = OpenColumns::new(&bounds, Some(&centre));
+            for point in points_within(&System { rows: Vec::new(), ..system.clone() }, &bounds) {
+                let own: Vec<i64> = open.columns.iter().map(|&column| point[column] - open.origin[column]).collect();
+                prop_assert!(is_within(&own, &open.bounds));
+                for row in &system.rows {
+                    let holds = match open.restrict(row, i64::from_sum) {
+                        RestrictedRow::Open(row) => row.holds(&own),
+                        RestrictedRow::Redundant => true,
+                        RestrictedRow::Infeasible => false,
+                        RestrictedRow::TooLarge => panic!("the numbers are small"),
+                    };
+                    prop_assert_eq!(holds, row.holds(&point));
+                    let tight = tightened(row.terms.clone(), row.sides.map(|&side| side.into()), &bounds, i64::from_sum);
+                    prop_assert_eq!(tight.unwrap().holds(&point), holds);
+                }
+            }
+        }
+
+        #[test]
+        fn dual_fixing_keeps_the_least_cost_of_the_box((system, mut bounds, _) in boxed_system()) {
+            let least = |bounds: &[_]| points_within(&system, bounds).iter().map(|at| system.cost_of(at)).min();
+            let before = least(&bounds);
+            let outcome = fix_unlocked(&system.rows, &system.costs, &mut bounds, |_, _| {});
+            prop_assert_eq!(outcome.and_then(|_| least(&bounds)), before);
+        }
 
         #[test]
         fn a_core_keeps_the_least_cost_and_adds_no_point(system in small_system()) {

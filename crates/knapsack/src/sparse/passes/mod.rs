@@ -14,6 +14,7 @@ use run_limits::Limits;
 use search_core::Halt;
 use search_core::guided::Guided;
 
+pub(super) use self::core::with_upper_side;
 use self::core::{Core, Narrower};
 use self::pace::{Effort, Pace};
 use crate::sparse::lagrangian::reduced_costs::ReducedCosts;
@@ -105,9 +106,9 @@ impl<W: Word> Passes<'_, W> {
         let mut proved = &cutoff + 1;
         let cutoff = W::narrow(&cutoff);
         let sought = root.debug_solution.and_then(|point| (root.system.cost_of(point) <= cutoff).then(|| point.into()));
-        let (lower, upper) = self.reduced_costs.narrow(&root.system, &cutoff);
-        sought.check("reduced-cost fixing", |point| core::is_between(point, &lower, &upper));
-        let Some(core) = self.narrower.core((lower, upper), sought, limits)? else {
+        let bounds = self.reduced_costs.narrow(&root.system, &cutoff);
+        sought.check("reduced-cost fixing", |point| core::is_within(point, &bounds));
+        let Some(core) = self.narrower.core(bounds, sought, limits)? else {
             self.raise(proved);
             return Ok(Effort::default());
         };
