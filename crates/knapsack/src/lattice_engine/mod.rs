@@ -11,6 +11,7 @@
 
 mod needles;
 mod sub_box;
+mod tuning;
 mod windows;
 
 use int_rows::{Row, common_divisor};
@@ -24,16 +25,9 @@ use search_core::problem::face::Face;
 use search_core::problem::{Problem, total};
 use search_core::{Counted, Halt, Incumbent, Solver, Visitor, count_visits};
 
-pub(crate) use sub_box::MOST_ROWS as MOST_TIED_ROWS;
 use sub_box::WideFace;
+pub(crate) use tuning::TUNING;
 use windows::Windows;
-
-/// In a box with longer bounds than this, reduction is slow and an arbitrary solution is worthless.
-const VAST_BITS: u64 = 32;
-/// A window that takes this much work is followed by a search for better solutions, in case a limit comes before the proof.
-const LONG_WINDOW: u64 = 1_000_000_000;
-/// That search gets the window's work over this.
-const DESCENT_DIVISOR: u64 = 4;
 
 /// Whether the relaxation cannot tell most items apart, in dense rows: a wide system of equations, or a subset sum.
 pub(crate) fn suits_ties(problem: &Problem) -> bool {
@@ -60,12 +54,16 @@ impl Solver for Lattice {
         if incumbent.is_closed() || needles::settle(problem, incumbent, limits)? {
             return Ok(());
         }
-        let is_vast = problem.has_objective() && problem.bounds.iter().any(|bound| bound.bits() > VAST_BITS);
+        let is_vast = problem.has_objective() && problem.bounds.iter().any(|bound| bound.bits() > TUNING.vast_bits);
         if incumbent.best_cost().is_none() && !is_vast && !improve(&system(problem, None)?, problem, incumbent, limits)?
         {
             return Ok(());
         }
-        if problem.has_objective() { Objective::new(problem, incumbent).close(LONG_WINDOW, limits) } else { Ok(()) }
+        if problem.has_objective() {
+            Objective::new(problem, incumbent).close(TUNING.long_window_work, limits)
+        } else {
+            Ok(())
+        }
     }
 
     fn count(&self, problem: &Problem, visit: Option<&Visitor>, limits: &Limits) -> Counted {
@@ -123,7 +121,7 @@ impl<'a> Objective<'a> {
                 None => leash = u64::MAX,
             }
             if counted.work() >= long_window {
-                within(counted.work() / DESCENT_DIVISOR, limits, |limits| self.descend(limits))?;
+                within(counted.work() / TUNING.descent_work_divisor, limits, |limits| self.descend(limits))?;
             }
         }
         Ok(())

@@ -15,18 +15,14 @@ use search_core::problem::system::activity_bounds;
 use search_core::problem::{Problem, total};
 use search_core::{Halt, Incumbent};
 
-/// Costs and bounds of more bits are long.
-const LONG_BITS: u64 = 60;
-/// The list is tried if about one point of the box in `2^strict` satisfies the equations, and that leaves at most `2^this`.
-const EXPECTED_BITS: f64 = 10.0;
-/// Equations with structure have more solutions than their length suggests. The list is given up at so many.
-const MOST_LISTED: u64 = 50_000;
+use super::tuning::TUNING;
+
 /// The work for each item of a point that is checked.
 const ITEM_WORK: u64 = 200;
 
 /// True if that has proved the incumbent best, or that there is no solution.
 pub(super) fn settle(problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<bool, Halt> {
-    let is_long = problem.costs.iter().chain(&problem.bounds).any(|number| number.bits() > LONG_BITS);
+    let is_long = problem.costs.iter().chain(&problem.bounds).any(|number| number.bits() > TUNING.listing_long_bits);
     if !is_long {
         return Ok(false);
     }
@@ -35,7 +31,9 @@ pub(super) fn settle(problem: &Problem, incumbent: &Incumbent, limits: &Limits) 
     own.rows.retain(|row| row.sides.fixed().is_some());
     let spreads =
         own.rows.iter().map(|row| activity_bounds(row, &own.bounds)).map(|(least, most)| log2(&(most - least)));
-    if spreads.sum::<f64>() + EXPECTED_BITS < own.bounds.iter().map(|bound| log2(&(bound + 1))).sum() {
+    // About one point of the box in the product of the rows' spreads satisfies them all.
+    let box_bits: f64 = own.bounds.iter().map(|bound| log2(&(bound + 1))).sum();
+    if spreads.sum::<f64>() + TUNING.listing_expected_bits < box_bits {
         return Ok(false);
     }
     let mut system = System::new(own.bounds);
@@ -47,7 +45,8 @@ pub(super) fn settle(problem: &Problem, incumbent: &Incumbent, limits: &Limits) 
     // A resumed list would skip the points of the earlier run, whose best may not have reached the checkpoint.
     system.for_each(&limits.clone().without_checkpoint(), |point| {
         incumbent.offer(&ranged.with_slacks(point));
-        if listed.fetch_add(1, Ordering::Relaxed) < MOST_LISTED && limits.spend(ITEM_WORK * point.len() as u64).is_ok()
+        if listed.fetch_add(1, Ordering::Relaxed) < TUNING.most_listed
+            && limits.spend(ITEM_WORK * point.len() as u64).is_ok()
         {
             return ControlFlow::Continue(());
         }

@@ -12,17 +12,10 @@ use search_core::problem::face::Face;
 use search_core::problem::{Problem, total};
 use search_core::{Halt, Incumbent};
 
-/// For each attempt, the bits by which the points of the sub-box outnumber the sums that they can have.
-const SURPLUS_BITS: [f64; 4] = [12.0, 18.0, 24.0, 32.0];
-/// The face must have this many times the items of the sub-box, or it might as well be searched whole.
-const LEAST_SHRINKING: f64 = 1.5;
-const MOST_ITEMS: usize = 160;
-pub(crate) const MOST_ROWS: usize = 16;
-/// A free item ranges over at most this many steps.
-const WIDEST: f64 = 3.0;
+use super::tuning::TUNING;
+
 /// Whole numbers up to here are exact as floats.
 const HIGHEST_START: f64 = 1e15;
-const SWEEPS: usize = 50;
 /// Squares of longer numbers could overflow a float.
 const LONGEST_BITS: u64 = 400;
 
@@ -61,7 +54,7 @@ impl<'a> WideFace<'a> {
 
     /// Offers a solution on the face to `incumbent`, if one of a few sub-boxes has one.
     pub(super) fn search(&self, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
-        for widths in (0..SURPLUS_BITS.len()).map_while(|attempt| self.widths(attempt)) {
+        for widths in (0..TUNING.surplus_bits.len()).map_while(|attempt| self.widths(attempt)) {
             let mut values = vec![BigInt::zero(); self.problem.len()];
             let mut ranges = values.clone();
             self.face.full.iter().for_each(|&item| values[item] = self.problem.bounds[item].clone());
@@ -90,15 +83,15 @@ impl<'a> WideFace<'a> {
         // Neighbours tend to be alike, so the free items are spread over the whole face.
         order.sort_by_key(|&item| ((item + attempt * items + 1) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15));
         let (mut widths, mut variances, mut bits) = (vec![0.0; items], vec![0.0; self.rows.len()], 0.0);
-        for item in order.into_iter().take(MOST_ITEMS.min((items as f64 / LEAST_SHRINKING) as usize)) {
-            let width = self.bounds[item].min(WIDEST);
+        for item in order.into_iter().take(TUNING.most_items.min((items as f64 / TUNING.least_shrinking) as usize)) {
+            let width = self.bounds[item].min(TUNING.widest_range);
             widths[item] = width;
             bits += (width + 1.0).log2();
             for (variance, row) in variances.iter_mut().zip(&self.factors) {
                 *variance += row[item].powi(2) * width * (width + 2.0) / 12.0;
             }
             let sum_bits = variances.iter().map(|variance| (std::f64::consts::TAU * variance).max(1.0).log2() / 2.0);
-            if bits >= sum_bits.sum::<f64>() + SURPLUS_BITS[attempt] {
+            if bits >= sum_bits.sum::<f64>() + TUNING.surplus_bits[attempt] {
                 return Some(widths);
             }
         }
@@ -111,7 +104,7 @@ impl<'a> WideFace<'a> {
         let at_middle = |row: &Vec<f64>| row[widths.len()] - dot(row, widths) / 2.0;
         let mut lacking: Vec<f64> = rows.iter().map(at_middle).collect();
         let mut starts = vec![0.0; widths.len()];
-        for _ in 0..SWEEPS {
+        for _ in 0..TUNING.centring_sweeps {
             limits.check()?;
             let mut has_moved = false;
             for (item, start) in starts.iter_mut().enumerate() {
@@ -135,7 +128,8 @@ impl<'a> WideFace<'a> {
 /// Whether the rows are few and dense, which is quicker to tell than the face is to find.
 pub(super) fn may_suit(problem: &Problem) -> bool {
     let terms: usize = problem.guides.iter().map(|guide| guide.terms_with_slack().count()).sum();
-    problem.has_weights() && problem.guides.len() <= MOST_ROWS && 2 * terms >= problem.guides.len() * problem.len()
+    let is_dense = terms as f64 >= TUNING.sub_box_density * (problem.guides.len() * problem.len()) as f64;
+    problem.has_weights() && problem.guides.len() <= TUNING.sub_box_rows && is_dense
 }
 
 /// The same equations with orthonormal left sides, less those that depend on the others.
@@ -148,7 +142,7 @@ fn orthonormal(equations: &[Vec<f64>]) -> Vec<Vec<f64>> {
             row.iter_mut().zip(earlier).for_each(|(entry, other)| *entry -= share * other);
         }
         let [length, before] = [&row, equation].map(|row| dot(&row[..items], row).sqrt());
-        if length > 1e-9 * before {
+        if length > TUNING.least_independence * before {
             done.push(row.iter().map(|entry| entry / length).collect());
         }
     }

@@ -7,8 +7,7 @@
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
-/// The width of the first window while no solution is known, in bits. Each later one has twice as many.
-const OPENING_BITS: u64 = 10;
+use super::tuning::TUNING;
 
 #[derive(Default)]
 pub(super) struct Windows {
@@ -20,7 +19,8 @@ pub(super) struct Windows {
 impl Windows {
     /// The highest value of the next window while no solution is known; `None` if no value is left up to `dearest`.
     pub(super) fn opening_top(&mut self, least: &BigInt, dearest: &BigInt) -> Option<BigInt> {
-        let width = BigInt::one() << (OPENING_BITS << self.openings);
+        // Each has twice the bits of the last.
+        let width = BigInt::one() << (TUNING.opening_bits << self.openings);
         self.openings += 1;
         (least <= dearest).then(|| (least + width).min(dearest.clone()))
     }
@@ -31,9 +31,9 @@ impl Windows {
         if gap.is_negative() {
             return None;
         }
-        let reach: BigInt = (BigInt::one() << (self.empty_ones.pow(2) / 4).min(gap.bits())) - 1;
+        let width: BigInt = (BigInt::one() << (self.empty_ones.pow(2) / TUNING.widening_divisor).min(gap.bits())) - 1;
         let half = &gap >> 1;
-        Some(least + if reach >= half && self.last_was_empty { gap } else { reach.min(half) })
+        Some(least + if width >= half && self.last_was_empty { gap } else { width.min(half) })
     }
 
     pub(super) fn record(&mut self, found: bool) {
@@ -42,7 +42,7 @@ impl Windows {
     }
 }
 
-/// The highest value of a window that asks for a quarter of the gap; `None` if no value is left below `best`.
+/// The highest value of a window that asks for a part of the gap; `None` if no value is left below `best`.
 pub(super) fn descending_top(least: &BigInt, best: &BigInt) -> Option<BigInt> {
-    (least < best).then(|| best - 1 - ((best - least) >> 2))
+    (least < best).then(|| best - 1 - (best - least) / TUNING.descent_step_divisor)
 }

@@ -5,10 +5,10 @@ use num_traits::{Signed, ToPrimitive, Zero};
 use run_limits::{Limits, Stop};
 use search_core::problem::{Problem, dot};
 
+use super::TUNING;
+
 /// Classes are numbered in 32 bits.
 const LARGEST_MODULUS: usize = 1 << 31;
-/// A start is of use if so many moves can bring the pivot within its bounds.
-const NEARBY_MOVES: u32 = 64;
 /// No path has more moves than there can be labels.
 const PATH_BITS: u64 = 32;
 
@@ -66,7 +66,7 @@ impl Group {
         // Moves without loss that go both ways would let the search wander. From the far end they all go one way.
         if place > 0 && problem.has_objective() && (0..=last).any(ties) {
             let group = Self::new(problem, &order, last);
-            if group.moves.iter().any(|a_move| group.low < &a_move.step * NEARBY_MOVES) {
+            if group.moves.iter().any(|a_move| group.low < &a_move.step * TUNING.nearby_moves) {
                 return group;
             }
         }

@@ -28,6 +28,21 @@ use search_core::{Halt, Incumbent, Solver};
 use self::group::{Group, Move};
 use self::paths::cheapest;
 
+run_limits::tuning! {
+    /// These decide how soon an answer comes and when the engine gives up, never what an answer is.
+    struct Tuning as TUNING {
+        /// A start at the far end is taken if so many moves bring the pivot within its bounds. More risk long paths.
+        nearby_moves: u32 = 64,
+        /// The search gives up after so many labels for each class and move. More leave other engines waiting longer.
+        labels_per_move: usize = 2,
+        /// The labels allowed besides those, so that a search over few classes does not give up at once.
+        spare_labels: usize = 1 << 16,
+    }
+}
+
+/// The time of one move in one class, in 64-bit words.
+const VISIT_SECONDS: f64 = 5e-9;
+
 /// A rough forecast of the time for the tables, or `None` if they do not fit or bounds are likely to be in the way.
 pub(crate) fn seconds(problem: &Problem, limits: &Limits) -> Option<f64> {
     let roomy = problem.bounds.iter().filter(|bound| !bound.is_one()).count();
@@ -36,7 +51,7 @@ pub(crate) fn seconds(problem: &Problem, limits: &Limits) -> Option<f64> {
     }
     let group = Group::choose(problem);
     let visits = group.classes(limits).ok()? as f64 * (group.moves.len() + 2) as f64;
-    Some(visits * slowness_at(group.bits()) as f64 * 5e-9)
+    Some(visits * slowness_at(group.bits()) as f64 * VISIT_SECONDS)
 }
 
 pub(crate) struct Residue;

@@ -16,13 +16,11 @@ use rustc_hash::FxHashSet;
 use search_core::Halt;
 use search_core::problem::system::slowness_at;
 
+use super::TUNING;
 use super::classes::shortest;
 use super::group::Group;
 
-/// The search gives up after this many labels for each class and move, so that it does not grow with the capacity.
-const PATIENCE: usize = 2;
-/// Labels that even the smallest search may make.
-const SPARE_LABELS: usize = 1 << 16;
+const LABELS_BETWEEN_CHECKS: usize = 16;
 
 /// A path: its last move, and the place of the path before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,11 +89,11 @@ pub(super) fn cheapest<W: Word>(group: &Group, classes: usize, limits: &Limits) 
         } else if !settled.insert(sum.clone()) {
             continue;
         }
-        if links.len() % 16 == 0 {
+        if links.len() % LABELS_BETWEEN_CHECKS == 0 {
             limits.spend(std::mem::take(&mut work))?;
             limits.admit(group.table_bytes() + 2 * label_bytes * (open.len() + links.len()) as u64)?;
         }
-        if open.len() + links.len() > PATIENCE * classes * moves.len() + SPARE_LABELS {
+        if open.len() + links.len() > TUNING.labels_per_move * classes * moves.len() + TUNING.spare_labels {
             return Err(Halt::Unsuited("its cheap paths all overshoot the capacity".into()));
         }
         let parent = u32::try_from(links.len()).ok().filter(|&parent| parent < u32::MAX).ok_or(Stop::Memory)?;

@@ -19,13 +19,8 @@ use search_core::problem::system::{activity_bounds, finite_sides, slowness_at};
 use search_core::{Halt, Incumbent, Solver};
 
 use crate::sparse::passes::with_upper_side;
+use crate::sparse::tuning::TUNING;
 
-/// The pieces of both halves together. With more, a list is too long unless nearly all its weights coincide.
-const MOST_PIECES: u64 = 200;
-/// The states of one half. Longer lists take more time than bounds and lattices are likely to.
-const MOST_STATES: usize = 1 << 24;
-/// Rows with shorter coefficients than this reach few weights, and the passes merge their states.
-const LONG_BITS: u64 = 32;
 const STATES_BETWEEN_CHECKS: usize = 1 << 14;
 /// The work of one state in a merge or the sweep, in 64-bit words.
 const STATE_WORK: u64 = 8;
@@ -36,8 +31,8 @@ impl Halves {
     /// Whether there are costs and few enough items, in one row or in one that has far longer numbers than the rest.
     pub(crate) fn suits(problem: &Problem) -> bool {
         let columns = problem.bounds.iter().zip(problem.slacks()).filter(|(_, is_slack)| !is_slack);
-        let long_rows = || problem.guides.iter().filter(|guide| longest(&guide.row) > LONG_BITS).count();
-        columns.map(|(bound, _)| bound.bits()).sum::<u64>() <= MOST_PIECES
+        let long_rows = || problem.guides.iter().filter(|guide| longest(&guide.row) > TUNING.long_row_bits).count();
+        columns.map(|(bound, _)| bound.bits()).sum::<u64>() <= TUNING.most_halves_pieces
             && problem.has_objective()
             && (problem.guides.len() <= 1 || long_rows() == 1)
     }
@@ -176,7 +171,7 @@ fn cheapest<W: Word>(
         let mut left = items[item].copies.clone();
         while left.is_positive() {
             let (length, other) = (halves[own].states.len(), halves[1 - own].states.len());
-            let bit = 1_u128.checked_shl(halves[own].pieces.len() as u32).filter(|_| length <= MOST_STATES);
+            let bit = 1_u128.checked_shl(halves[own].pieces.len() as u32).filter(|_| length <= TUNING.most_half_states);
             let taken = bit.ok_or_else(|| Halt::Unsuited("its halves reach too many weights".into()))?;
             limits.admit((3 * length + 2 * other) as u64 * state_bytes)?;
             // Pieces of half of what is left add up to every number of copies.

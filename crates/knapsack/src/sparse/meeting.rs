@@ -13,22 +13,23 @@ use run_limits::{Limits, Stop};
 use search_core::problem::Problem;
 use search_core::{Halt, Visitor};
 
+use crate::sparse::tuning::TUNING;
+
 const PRIME: u64 = (1 << 61) - 1;
-/// The largest box taken on, in bits.
+/// The largest box taken on, in bits, so that its points can be counted in a word.
 const LARGEST_BOX: f64 = 62.0;
-/// The largest quarter taken on.
-const LARGEST_QUARTER: u64 = 1 << 20;
-/// Pairs below which threads cost more than they save.
-const PARALLEL_PAIRS: u64 = 1 << 20;
 const PAIRS_BETWEEN_CHECKS: usize = 1 << 16;
 const PAIR_WORK: u64 = 6;
+/// The memory of a pair in the index, with its slots.
+const PAIR_BYTES: u64 = 200;
 
 /// The items of each quarter with their numbers of values, and the product of those.
 type Deal = [(Vec<(usize, u64)>, u64); 4];
 
 fn deal(problem: &Problem) -> Option<Deal> {
-    let values =
-        |item: usize| Some((item, problem.bounds[item].to_u64().filter(|&bound| bound < LARGEST_QUARTER)? + 1));
+    let values = |item: usize| {
+        Some((item, problem.bounds[item].to_u64().filter(|&bound| bound < TUNING.most_quarter_sums)? + 1))
+    };
     let mut items: Vec<(usize, u64)> = (0..problem.len()).map(values).collect::<Option<_>>()?;
     if items.iter().map(|&(_, values)| (values as f64).log2()).sum::<f64>() > LARGEST_BOX {
         return None;
@@ -40,7 +41,7 @@ fn deal(problem: &Problem) -> Option<Deal> {
         deal[smallest].0.push((item, values));
         deal[smallest].1 *= values;
     }
-    deal.iter().all(|(_, size)| *size <= LARGEST_QUARTER).then_some(deal)
+    deal.iter().all(|(_, size)| *size <= TUNING.most_quarter_sums).then_some(deal)
 }
 
 fn pairs(deal: &Deal) -> u64 {
@@ -137,7 +138,7 @@ impl Index {
 
     fn link(&mut self) {
         self.heads.clear();
-        self.heads.resize((16 * self.entries.len() + 2).next_power_of_two(), Self::END);
+        self.heads.resize((TUNING.slots_per_pair * self.entries.len() + 2).next_power_of_two(), Self::END);
         for place in 0..self.entries.len() {
             let slot = self.slot(self.entries[place].0);
             self.entries[place].2 = std::mem::replace(&mut self.heads[slot], place as u32);
@@ -151,13 +152,13 @@ pub(super) fn list(problem: &Problem, limits: &Limits, visit: &Visitor) -> Resul
     let is_prime = |number: &usize| {
         (2..).take_while(|factor| factor * factor <= *number).all(|factor| !number.is_multiple_of(factor))
     };
-    let classes = (deal[1].1 as usize / 8 + 2..).find(is_prime).unwrap_or(2);
+    let classes = (deal[1].1 as usize / TUNING.sums_per_class + 2..).find(is_prime).unwrap_or(2);
     let zero = BigInt::zero();
     let sides = [(&zero, 1), (&zero, 1), (&problem.capacity, -1), (&zero, -1)];
     let quarters: [Quarter; 4] =
         std::array::from_fn(|at| Quarter::new(problem, &deal[at].0, sides[at].0, sides[at].1, classes));
-    let threads = if pairs(&deal) > PARALLEL_PAIRS { rayon::current_num_threads() } else { 1 };
-    let most_entries = (limits.memory() / 200 / threads as u64).min(1 << 24) as usize;
+    let threads = if pairs(&deal) > TUNING.parallel_pairs { rayon::current_num_threads() } else { 1 };
+    let most_entries = (limits.memory() / PAIR_BYTES / threads as u64).min(TUNING.most_indexed_pairs) as usize;
 
     let check = |choices: [[u32; 2]; 2]| {
         let mut values = vec![BigInt::zero(); problem.len()];

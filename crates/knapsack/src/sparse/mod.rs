@@ -22,6 +22,7 @@ mod meeting;
 mod passes;
 mod single_row;
 mod states;
+mod tuning;
 mod walk;
 
 use std::ops::ControlFlow;
@@ -37,15 +38,16 @@ use search_core::{Counted, Halt, Incumbent, Solver, Visitor, count_visits, guide
 pub(crate) use self::halves::Halves;
 use self::passes::run as run_passes;
 pub(crate) use self::single_row::{Classical, Opening};
+use self::tuning::TUNING;
 use self::walk::run as run_walk;
 
 pub(crate) struct Sparse;
 
 /// Whether to meet in the middle: the box is small, and few of its points solve the equation, so states rarely merge.
-///
-/// Meeting goes through the slacks' values too, which the other searches leave as ranges.
 fn should_meet(problem: &Problem) -> bool {
-    let pays = |features: Features| features.is_needle() && 2.0 * features.slack_bits < features.box_bits;
+    let pays = |features: Features| {
+        features.is_needle() && features.slack_bits < TUNING.meeting_slack_share * features.box_bits
+    };
     problem.has_weights() && meeting::suits(problem) && pays(Features::new(problem))
 }
 

@@ -10,10 +10,11 @@ use search_core::problem::ranged::Ranged;
 use search_core::problem::system::slowness;
 
 use crate::sparse::states::residuals::Residuals;
+use crate::sparse::tuning::TUNING;
 
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 10;
-/// Memory is returned slowly, so even a generous limit is not filled.
-const LARGEST_MEMORY: u64 = 1 << 28;
+/// The memory of a remembered count, besides its state.
+const ENTRY_BYTES: u64 = 200;
 
 /// A state on the current path.
 struct Frame<W> {
@@ -51,7 +52,7 @@ pub(super) fn run<W: Word>(
     };
 
     let mut known: Vec<FxHashMap<Vec<u64>, BigInt>> = vec![FxHashMap::default(); steps.len()];
-    let mut places_left = limits.memory().min(LARGEST_MEMORY) / (8 * residuals.start.len() as u64 + 200);
+    let mut places_left = limits.memory().min(TUNING.walk_memory) / (8 * residuals.start.len() as u64 + ENTRY_BYTES);
     let mut point = vec![W::zero(); order.len()];
     let mut path = vec![enter(residuals.start.clone(), 0, count)];
     let mut work = 0;

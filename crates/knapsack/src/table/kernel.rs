@@ -7,13 +7,28 @@ use num_bigint::BigInt;
 use run_limits::{Limits, Stop};
 use vectorise::vectorised;
 
-/// The bytes that one piece updates before the next has its turn.
-const BLOCK_BYTES: usize = 8 << 10;
-/// The stretch of the table that the pieces of one sweep may span.
-const SWEEP_BYTES: usize = 256 << 10;
+// It stands here because the benchmark compiles this file alone.
+run_limits::tuning! {
+    /// The numbers that steer the `table` engine. They decide how soon an answer comes, never what it is.
+    struct Tuning as TUNING {
+        /// With fewer cell updates, threads cost more than they save.
+        parallel_updates: usize = 1 << 24,
+        /// The bytes that one piece updates in its turn. More save turns, until they outgrow the nearest cache.
+        block_bytes: usize = 8 << 10,
+        /// The stretch of the table that one sweep's pieces may span. More share a sweep, until it outgrows the cache.
+        sweep_bytes: usize = 256 << 10,
+        /// A sweep of fewer heavy pieces gains little from the cache, and takes long blocks that stream from memory.
+        cached_pieces: usize = 4,
+        /// A piece that shifts by fewer bytes reads from a copy, which costs less than runs that short.
+        shortest_run_bytes: usize = 1 << 10,
+    }
+}
+
 const BLOCKS_BETWEEN_CHECKS: usize = 256;
 /// The bytes of cells that one unit of work updates.
 const BYTES_PER_WORK: u64 = 15;
+/// How many times longer a byte takes in cells of over 64 bits.
+pub(super) const LONG_CELL_SLOWNESS: usize = 10;
 
 /// A number in the table. The caller chooses a type in which no sum can overflow.
 pub(crate) trait Cell: Clone + Ord + Default + Send + Sync {
@@ -70,7 +85,7 @@ pub(crate) fn apply<C: Cell>(table: &mut [C], mut updates: &[Update<C>], limits:
         let mut span = 0;
         let trailing = updates[1..].iter().take_while(|update| {
             span += update.weight;
-            span <= SWEEP_BYTES / size_of::<C>()
+            span <= TUNING.sweep_bytes / size_of::<C>()
         });
         let (together, rest) = updates.split_at(1 + trailing.count());
         sweep(table, together, &mut scratch, limits)?;
@@ -81,8 +96,9 @@ pub(crate) fn apply<C: Cell>(table: &mut [C], mut updates: &[Update<C>], limits:
 
 fn sweep<C: Cell>(table: &mut [C], updates: &[Update<C>], scratch: &mut Vec<C>, limits: &Limits) -> Result<(), Stop> {
     // Blocks fall while the cells in each rise, so a piece that streams from memory alone needs long blocks.
-    let streams = updates.len() < 4 && updates.iter().all(|update| update.weight * size_of::<C>() >= BLOCK_BYTES);
-    let block = if streams { SWEEP_BYTES } else { BLOCK_BYTES } / size_of::<C>();
+    let streams = updates.len() < TUNING.cached_pieces
+        && updates.iter().all(|update| update.weight * size_of::<C>() >= TUNING.block_bytes);
+    let block = if streams { TUNING.sweep_bytes } else { TUNING.block_bytes } / size_of::<C>();
     let top = updates.iter().map(|update| update.end).max().unwrap_or(0);
     let lag: usize = updates[1..].iter().map(|update| update.weight).sum();
     let mut uncounted = 0;
@@ -96,8 +112,8 @@ fn sweep<C: Cell>(table: &mut [C], updates: &[Update<C>], scratch: &mut Vec<C>, 
             let start = shifted.saturating_sub(lag).max(update.weight);
             let end = (shifted + block).saturating_sub(lag).min(update.end);
             if start < end {
-                uncounted += (end - start) * size_of::<C>() * if size_of::<C>() > 8 { 10 } else { 1 };
-                if uncounted >= BLOCKS_BETWEEN_CHECKS * BLOCK_BYTES {
+                uncounted += (end - start) * size_of::<C>() * if size_of::<C>() > 8 { LONG_CELL_SLOWNESS } else { 1 };
+                if uncounted >= BLOCKS_BETWEEN_CHECKS * TUNING.block_bytes {
                     limits.spend(std::mem::take(&mut uncounted) as u64 / BYTES_PER_WORK)?;
                 }
                 relax_block(&mut table[start - update.weight..end], update, scratch);
@@ -110,7 +126,7 @@ fn sweep<C: Cell>(table: &mut [C], updates: &[Update<C>], scratch: &mut Vec<C>, 
 /// Updates all but the first `weight` of `cells`.
 fn relax_block<C: Cell>(mut cells: &mut [C], update: &Update<C>, scratch: &mut Vec<C>) {
     let Update { weight, cost, .. } = update;
-    if weight * size_of::<C>() < BLOCK_BYTES / 8 {
+    if weight * size_of::<C>() < TUNING.shortest_run_bytes {
         scratch.clear();
         scratch.extend_from_slice(&cells[..cells.len() - weight]);
         return C::relax(&mut cells[*weight..], scratch, cost);
@@ -125,7 +141,7 @@ fn relax_block<C: Cell>(mut cells: &mut [C], update: &Update<C>, scratch: &mut V
 
 /// `bits |= bits << shift`, where `words[0]` is zero padding and bit 0 is in `words[1]`.
 pub(crate) fn or_shifted(words: &mut [u64], shift: usize, limits: &Limits) -> Result<(), Stop> {
-    const BLOCK: usize = BLOCK_BYTES / 8;
+    const BLOCK: usize = TUNING.block_bytes / 8;
     vectorised! {
         fn or_block(_, targets: &mut [u64], sources: &[u64], bits: u32) {
             for ((target, low), high) in targets.iter_mut().zip(sources).zip(&sources[1..]) {

@@ -19,9 +19,8 @@ use search_core::problem::Problem;
 use search_core::{Halt, Incumbent, Solver};
 
 use self::halves::{Costs, HalfTable, Piece, Reached, largest_cell};
+use self::kernel::TUNING;
 
-/// Cell updates below which threads cost more than they save.
-const PARALLEL_UPDATES: usize = 1 << 24;
 /// No machine holds a table this long, and sums of such weights stay within a word.
 const LARGEST_CAPACITY: usize = usize::MAX >> 16;
 
@@ -67,7 +66,7 @@ pub(crate) fn seconds(problem: &Problem, limits: &Limits) -> Option<f64> {
     /// Allocating and scanning a table costs as much as this many pieces.
     const OVERHEAD: usize = 40;
     let layout = Layout::new(problem).filter(|layout| limits.admit(layout.bytes()).is_ok())?;
-    let slowness = if layout.cell_bits > 64 { 10.0 } else { 1.0 };
+    let slowness = if layout.cell_bits > 64 { kernel::LONG_CELL_SLOWNESS as f64 } else { 1.0 };
     Some(slowness * layout.bytes() as f64 * (layout.pieces.len() + OVERHEAD) as f64 / BYTES_PER_SECOND)
 }
 
@@ -111,7 +110,7 @@ fn choose<T: HalfTable>(mut pieces: Vec<Piece>, target: usize, limits: &Limits) 
     if total <= target || pieces.len() == 1 {
         return Ok((total == target).then_some(pieces));
     }
-    let parallel = pieces.len().saturating_mul(target) > PARALLEL_UPDATES;
+    let parallel = pieces.len().saturating_mul(target) > TUNING.parallel_updates;
     // Alternate pieces make halves of equal work.
     let [left, right] = [0, 1].map(|first| pieces.iter().skip(first).step_by(2).cloned().collect::<Vec<_>>());
     let share = {

@@ -20,8 +20,7 @@ const FORESEEN: f64 = 8.0;
 /// Its share once it has had so many times its forecast.
 const OVERRUN: f64 = 3.0;
 const OVERRUN_SHARE: f64 = 0.5;
-/// Enumeration takes too long beyond about this many items.
-const LATTICE_ITEMS: usize = 160;
+const LATTICE_ITEMS: usize = lattice_engine::TUNING.most_items;
 /// Each equation takes a dimension away, so a system of equations may have more.
 const LATTICE_ITEMS_IN_EQUATIONS: usize = 300;
 /// A count may have a lattice with so many items, if most of them are slacks.
@@ -105,7 +104,7 @@ fn is_multi_knapsack(problem: &Problem, features: &Features) -> bool {
 /// Whether a lattice, or meeting in the middle, may get a share of a problem of this size.
 pub(super) fn may_read_weights(items: usize, slacks: usize, rows: usize, is_optimising: bool) -> bool {
     let counts_few = !is_optimising && items - slacks <= LATTICE_ITEMS && items <= MOST_COUNTED_ITEMS;
-    items <= LATTICE_ITEMS_IN_EQUATIONS || is_optimising && rows <= lattice_engine::MOST_TIED_ROWS || counts_few
+    items <= LATTICE_ITEMS_IN_EQUATIONS || is_optimising && rows <= lattice_engine::TUNING.sub_box_rows || counts_few
 }
 
 /// What the rules below go by.

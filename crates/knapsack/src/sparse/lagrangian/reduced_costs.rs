@@ -11,15 +11,11 @@ use simplex::{Simplex, Status};
 use crate::sparse::lagrangian::relaxation::Relaxation;
 use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::states::residuals::Residuals;
+use crate::sparse::tuning::TUNING;
 
-const FIRST_OPEN_ITEMS: usize = 12;
 /// The memory, and the work of setting up, for each term, row and item.
 const TERM_BYTES: u64 = 160;
 const TERM_WORK: u64 = 40;
-/// The simplex may go through the terms so many times for each row.
-const SWEEPS_PER_ROW: u64 = 50;
-/// Multipliers that show a relaxation to be infeasible are tried at these multiples of the range of the costs.
-const FARKAS_SCALES: [f64; 3] = [1.0, 1e4, 1e8];
 
 /// The bound at the root, and what each unit of an item adds to it.
 pub(crate) struct ReducedCosts {
@@ -67,14 +63,14 @@ impl ReducedCosts {
     pub(crate) fn gap_that_opens(&self, items: usize, rows: usize) -> Option<BigInt> {
         let mut sizes: Vec<f64> = self.reduced.iter().map(|reduced| reduced.abs()).collect();
         sizes.sort_by(f64::total_cmp);
-        let unpriced = sizes.partition_point(|&size| size < 1e-6).min(rows);
+        let unpriced = sizes.partition_point(|&size| size < TUNING.least_reduced_cost).min(rows);
         self.unit.integer(*sizes.get(unpriced + items)?)
     }
 
     /// A gap for the first pass.
     pub(crate) fn first_gap(&self, rows: usize) -> BigInt {
         let dearest = || self.unit.integer(self.reduced.iter().fold(0.0, |most, reduced| reduced.abs().max(most)));
-        self.gap_that_opens(FIRST_OPEN_ITEMS, rows).or_else(dearest).unwrap_or_default().max(BigInt::one())
+        self.gap_that_opens(TUNING.first_open_items, rows).or_else(dearest).unwrap_or_default().max(BigInt::one())
     }
 
     /// The bounds within which every solution of at most `cutoff` lies.
@@ -111,13 +107,14 @@ fn suggest_multipliers<W: Word>(
         pairs.iter().for_each(|&(row, multiplier)| multipliers[row] = scale * multiplier);
         multipliers
     };
-    let work = (TERM_WORK * size).saturating_mul(SWEEPS_PER_ROW * (system.rows.len() as u64 + 10));
+    let sweeps = TUNING.root_sweeps_per_row * (system.rows.len() as u64 + TUNING.root_spare_rows);
+    let work = (TERM_WORK * size).saturating_mul(sweeps);
     if simplex.solve(work, limits)? != Status::Infeasible {
         return Ok(vec![dense(&simplex.multipliers(), 1.0), dense(&[], 0.0)]);
     }
     let range: f64 = relaxation.costs.iter().zip(&relaxation.bounds).map(|(cost, most)| cost.abs() * most).sum();
     let farkas = simplex.farkas_multipliers();
-    Ok(FARKAS_SCALES.iter().map(|scale| dense(&farkas, scale * (range + 1.0))).collect())
+    Ok(TUNING.farkas_scales.iter().map(|scale| dense(&farkas, scale * (range + 1.0))).collect())
 }
 
 #[cfg(test)]

@@ -5,12 +5,7 @@
 
 use crate::sparse::lagrangian::relaxation::Relaxation;
 use crate::sparse::lagrangian::simplex::{Sensitivity, Simplex};
-
-const POWER: i32 = 6;
-/// The least share of the gap that moving a fractional item is taken to use.
-const LEAST_SHARE: f64 = 0.05;
-/// That share where the basis is degenerate and puts no price on the move.
-const UNPRICED_SHARE: f64 = 0.15;
+use crate::sparse::tuning::TUNING;
 
 #[derive(Default)]
 pub(super) struct BranchingScores {
@@ -27,22 +22,23 @@ impl BranchingScores {
     /// Adds the state that `simplex` has just solved, whose bound is `gap` below the cutoff.
     pub(super) fn add(&mut self, relaxation: &Relaxation, simplex: &Simplex, gap: f64) {
         let size = |distance: f64, rate: f64, is_split: bool| {
+            // Half a unit of cost keeps the share finite where no gap is left.
             let used = distance.max(0.0) * rate / (gap.max(0.0) + 0.5);
             let used = if !is_split {
                 used
-            } else if used < 1e-4 {
-                UNPRICED_SHARE
+            } else if used < TUNING.degenerate_below {
+                TUNING.degenerate_gap_share
             } else {
-                used.max(LEAST_SHARE)
+                used.max(TUNING.least_gap_share)
             };
-            (1.0 - used).max(0.0).powi(POWER)
+            (1.0 - used).max(0.0).powi(TUNING.growth_power)
         };
         self.sums.resize(relaxation.bounds.len(), 0.0);
         self.samples += 1;
         for Sensitivity { item, value, fall, rise } in simplex.sensitivities(self.sums.len()) {
             let half = (relaxation.bounds[item] / 2.0).ceil();
             let (above, below) = (value - (relaxation.bounds[item] - half), half - value);
-            let is_split = above > 1e-6 && below > 1e-6;
+            let is_split = above > TUNING.least_fraction && below > TUNING.least_fraction;
             self.sums[item] += size(above, fall, is_split) + size(below, rise, is_split);
         }
     }

@@ -17,12 +17,9 @@ use crate::sparse::lagrangian::relaxation::Relaxation;
 use crate::sparse::states::decisions::History;
 use crate::sparse::states::pass::Beam;
 use crate::sparse::states::residuals::{Residuals, Step};
+use crate::sparse::tuning::TUNING;
 
-/// States that one thread bounds in a row.
-const CHUNK: usize = 1 << 14;
-/// Samples of growth lie this power of the layer's size apart.
-const SPACING_POWER: f64 = 0.8;
-const LEAST_SPACING: f64 = 4.0;
+const BOUNDS_BETWEEN_CHECKS: usize = 256;
 
 #[derive(Clone)]
 pub(super) struct Label<W> {
@@ -87,9 +84,9 @@ impl<W: Word> Layer<W> {
         let mut index = HashTable::<u32>::with_capacity(most);
         let choices = [(false, W::zero(), W::zero()), (true, step.copies.clone(), cost.clone())];
         for (number, (state, parent)) in self.states().enumerate() {
-            if number % CHUNK == 0 {
+            if number % TUNING.chunk_states == 0 {
                 let state_work = 60 + 4 * stride as u64 + 8 * slowness::<W>() * step.rows() as u64;
-                limits.spend(state_work * CHUNK.min(self.labels.len() - number) as u64)?;
+                limits.spend(state_work * TUNING.chunk_states.min(self.labels.len() - number) as u64)?;
             }
             for (taken, copies, cost) in &choices {
                 let end = labels.len() * stride;
@@ -131,15 +128,17 @@ impl<W: Word> Layer<W> {
         limits: &Limits,
     ) -> Result<Findings, Stop> {
         let stride = self.stride;
-        let spacing = (self.labels.len() as f64).powf(SPACING_POWER).max(LEAST_SPACING) as usize;
+        let spacing =
+            (self.labels.len() as f64).powf(TUNING.sample_spacing_power).max(TUNING.least_sample_spacing) as usize;
         let prune_chunk = |words: &[u64], labels: &mut [Label<W>], pruner: &mut Pruner| {
             let mut unpacked = vec![0.0; relaxation.least.len()];
             let mut findings = Findings::default();
             let mut next_sample = if sample { 0 } else { usize::MAX };
             let (count, rows) = (labels.len(), relaxation.open_rows.len() as u64);
+            let state_work = 30 + (3 + 2 * slowness::<W>()) * rows;
             for (number, (state, label)) in words.chunks_exact(stride).zip(labels).enumerate() {
-                if number % 256 == 0 {
-                    limits.spend((30 + (3 + 2 * slowness::<W>()) * rows) * (count - number).min(256) as u64)?;
+                if number % BOUNDS_BETWEEN_CHECKS == 0 {
+                    limits.spend(state_work * (count - number).min(BOUNDS_BETWEEN_CHECKS) as u64)?;
                 }
                 relaxation.unpack(residuals, state, &mut unpacked);
                 let (cost, samples) = (relaxation.cost_unit.float(&label.cost), findings.scores.samples);
@@ -156,13 +155,13 @@ impl<W: Word> Layer<W> {
             }
             Ok(findings)
         };
-        if self.labels.len() <= 2 * CHUNK {
+        if self.labels.len() <= 2 * TUNING.chunk_states {
             return prune_chunk(&self.words, &mut self.labels, pruner);
         }
-        let (first_words, words) = self.words.split_at(CHUNK * stride);
-        let (first_labels, labels) = self.labels.split_at_mut(CHUNK);
+        let (first_words, words) = self.words.split_at(TUNING.chunk_states * stride);
+        let (first_labels, labels) = self.labels.split_at_mut(TUNING.chunk_states);
         let first = prune_chunk(first_words, first_labels, pruner)?;
-        let chunks = words.par_chunks(CHUNK * stride).zip(labels.par_chunks_mut(CHUNK));
+        let chunks = words.par_chunks(TUNING.chunk_states * stride).zip(labels.par_chunks_mut(TUNING.chunk_states));
         let others = chunks.map(|(words, labels)| prune_chunk(words, labels, &mut pruner.clone()));
         Ok(others.collect::<Result<Vec<_>, Stop>>()?.into_iter().fold(first, Findings::merge))
     }

@@ -8,8 +8,6 @@ mod layer;
 mod pruner;
 mod tracer;
 
-use std::ops::Range;
-
 use int_rows::Word;
 use int_rows::float::UpperBound;
 use run_limits::{Limits, Stop};
@@ -23,9 +21,7 @@ use crate::sparse::lagrangian::relaxation::Relaxation;
 use crate::sparse::states::decisions::Decisions;
 use crate::sparse::states::pass::{Beam, Pass, Passed};
 use crate::sparse::states::residuals::Residuals;
-
-/// The growth of an item for which one choice fails and the other costs nothing.
-const FORCED_GROWTH: Range<f64> = 0.999..1.02;
+use crate::sparse::tuning::TUNING;
 
 pub(super) fn run<W: Word>(system: &System<W>, pass: &Pass<W>, limits: &Limits) -> Result<Passed<W>, Stop> {
     // The dense tableau, and its copies for other threads.
@@ -87,7 +83,7 @@ pub(super) fn run<W: Word>(system: &System<W>, pass: &Pass<W>, limits: &Limits) 
         relaxation.follow(item, &undecided, system, &residuals);
         pruner.follow(&relaxation, limits)?;
         // A decision that the bounds had already made changes none of the samples.
-        is_stale = !undecided[item].is_zero() || !FORCED_GROWTH.contains(&scores.of(item));
+        is_stale = !undecided[item].is_zero() || !TUNING.forced_scores.contains(&scores.of(item));
         pieces.push((item, copies));
     }
     Ok(passed)

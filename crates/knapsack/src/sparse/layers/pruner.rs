@@ -9,9 +9,10 @@ use super::branching::BranchingScores;
 use crate::sparse::lagrangian::relaxation::Relaxation;
 use crate::sparse::lagrangian::simplex::{Outcome, Simplex};
 use crate::sparse::lagrangian::vectors::{LANES, highest};
+use crate::sparse::tuning::TUNING;
 
-/// A solve that rules out its state earns the simplex this many times its work.
-const REWARD: f64 = 1.5;
+/// The work of a solve, besides its pivots.
+const SOLVE_WORK: u64 = 1000;
 
 #[derive(Clone)]
 pub(super) struct Pruner {
@@ -72,12 +73,13 @@ impl Pruner {
         limits: &Limits,
     ) -> Result<LowerBound, Stop> {
         let pooled = self.pooled(relaxation, residuals);
-        self.budget += (8 * relaxation.open_rows.len() + 100) as u64;
+        self.budget +=
+            (TUNING.simplex_work_per_row * relaxation.open_rows.len() + TUNING.simplex_work_per_state) as u64;
         if pooled.is_above(limit) || !(scores.is_some() || self.budget > self.simplex.work) {
             return Ok(pooled);
         }
         let before = self.simplex.work;
-        self.simplex.work += 1000;
+        self.simplex.work += SOLVE_WORK;
         let outcome = self.simplex.solve(relaxation, residuals, limit.get(), &mut self.multipliers, limits)?;
         limits.spend(relaxation.size())?;
         let constant = relaxation.constant(&self.multipliers);
@@ -88,7 +90,7 @@ impl Pruner {
             (self.constants[lane], self.last_used[lane]) = (constant, self.clock);
         }
         if own.is_above(limit) {
-            self.budget += (REWARD * (self.simplex.work - before) as f64) as u64;
+            self.budget += (TUNING.simplex_reward * (self.simplex.work - before) as f64) as u64;
         } else if let Outcome::Optimal(cost) = outcome {
             self.completion = self.simplex.whole_point(relaxation.bounds.len());
             if let Some(scores) = scores {

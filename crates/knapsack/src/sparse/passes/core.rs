@@ -8,8 +8,8 @@ use search_core::DebugSolution;
 use search_core::problem::system::{System, slowness};
 use search_core::restrict::{OpenColumns, RestrictedRow, fix_unlocked};
 
-/// Propagation can creep, and more rounds rarely pay.
-const ROUNDS: usize = 8;
+use crate::sparse::tuning::TUNING;
+
 /// The work for each term and item of the system.
 const TERM_WORK: u64 = 60;
 
@@ -71,7 +71,7 @@ impl<'a, W: Word> Narrower<'a, W> {
     pub(super) fn new(whole: &'a System<W>) -> Self {
         let mut propagator = Propagator::new(&whole.intervals());
         whole.rows.iter().for_each(|row| _ = propagator.add_row(row));
-        let holds = propagator.propagate(ROUNDS * whole.bounds.len()).is_ok();
+        let holds = propagator.propagate(TUNING.core_rounds * whole.bounds.len()).is_ok();
         propagator.commit();
         Self { whole, propagator: holds.then_some(propagator) }
     }
@@ -103,12 +103,12 @@ fn narrow<W: Word>(
     mut bounds: Bounds<W>,
     debug_solution: &mut DebugSolution<W>,
 ) -> Option<Bounds<W>> {
-    for _ in 0..ROUNDS {
+    for _ in 0..TUNING.core_rounds {
         for (item, (lower, upper)) in bounds.iter().enumerate() {
             propagator.tighten(item, Side::Lower, lower.clone(), Reason::Decision).ok()?;
             propagator.tighten(item, Side::Upper, upper.clone(), Reason::Decision).ok()?;
         }
-        propagator.propagate(ROUNDS * bounds.len()).ok()?;
+        propagator.propagate(TUNING.core_rounds * bounds.len()).ok()?;
         for (item, range) in bounds.iter_mut().enumerate() {
             let interval = propagator.interval(item);
             *range = interval.lower.zip(interval.upper).expect("every item has both bounds");

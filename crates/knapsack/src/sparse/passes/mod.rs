@@ -1,7 +1,7 @@
 //! Passes with a rising cutoff and a growing width, until one is a proof.
 //!
 //! A low cutoff fixes most items by their reduced costs, and a small width finds a good solution quickly. Once passes
-//! are costly, narrow ones with a far cutoff scout for a solution, so that a limit has one to show.
+//! are costly, a beam search, which is a narrow pass with a far cutoff, seeks a solution so that a limit has one to show.
 
 mod core;
 mod dive;
@@ -22,14 +22,7 @@ use crate::sparse::lagrangian::unit::Unit;
 use crate::sparse::layers;
 use crate::sparse::single_row::{cardinality, frontier};
 use crate::sparse::states::pass::{Pass, Passed};
-
-/// A scout opens this many times the items of the pass before it, with this fraction of its width.
-const SCOUT_REACH: usize = 4;
-const SCOUT_NARROWING: usize = 16;
-/// The terms that a dive may visit: at first for each term of the system, and later for each state of the last pass.
-const DIVE_WORK: usize = 200;
-/// With more rows, even the first relaxation may outlast a limit.
-const MANY_ROWS: usize = 300;
+use crate::sparse::tuning::TUNING;
 
 pub(super) fn run<W: Word>(view: &Guided, limits: &Limits) -> Result<(), Halt> {
     let Some(root) = Core::of_box(&view.system::<W>(), &view.debug_solution()) else { return Ok(()) };
@@ -37,8 +30,9 @@ pub(super) fn run<W: Word>(view: &Guided, limits: &Limits) -> Result<(), Halt> {
     let most_cost = system.most_cost().wide();
     let full_cost: BigInt = system.costs.iter().zip(&system.bounds).map(|(cost, most)| cost.times(most).wide()).sum();
     view.raise_bound(root.cost.wide() + full_cost - &most_cost);
-    if system.costs.iter().all(Zero::is_zero) || system.rows.len() > MANY_ROWS {
-        dive_for(&root, view, DIVE_WORK * system.rows.iter().map(|row| row.terms.len()).sum::<usize>(), limits)?;
+    if system.costs.iter().all(Zero::is_zero) || system.rows.len() > TUNING.dive_first_rows {
+        let terms: usize = system.rows.iter().map(|row| row.terms.len()).sum();
+        dive_for(&root, view, TUNING.dive_visits * terms, limits)?;
         if view.best_cost().is_some_and(|best| best <= view.bound()) {
             return Ok(());
         }
@@ -53,14 +47,14 @@ pub(super) fn run<W: Word>(view: &Guided, limits: &Limits) -> Result<(), Halt> {
         let effort = passes.attempt(&cutoff, width, limits)?;
         pace.follow(&effort)?;
         if effort.is_costly() && cutoff < passes.ceiling() {
-            let gap = passes.reduced_costs.gap_that_opens(SCOUT_REACH * effort.items, system.rows.len());
+            let gap = passes.reduced_costs.gap_that_opens(TUNING.beam_opening * effort.items, system.rows.len());
             let far = gap.map_or_else(|| passes.ceiling(), |gap| cutoff + gap);
             if effort.was_truncated || view.best_cost().is_none() || far < passes.ceiling() {
-                passes.attempt(&far, width / SCOUT_NARROWING, limits)?;
+                passes.attempt(&far, width / TUNING.beam_narrowing, limits)?;
             }
         }
         if effort.is_costly() && view.best_cost().is_none() {
-            dive_for(&root, view, DIVE_WORK * effort.states, limits)?;
+            dive_for(&root, view, TUNING.dive_visits * effort.states, limits)?;
         }
     }
     Ok(())

@@ -3,7 +3,8 @@
 use num_bigint::BigInt;
 use run_limits::Stop;
 
-const FIRST_WIDTH: usize = 64;
+use crate::sparse::tuning::TUNING;
+
 /// States are numbered in 32 bits.
 const WIDEST: usize = 1 << 30;
 
@@ -17,9 +18,8 @@ pub(super) struct Effort {
 }
 
 impl Effort {
-    /// Cheaper passes are not worth a shortcut.
     pub(super) fn is_costly(&self) -> bool {
-        self.states > 10_000
+        self.states > TUNING.costly_states
     }
 }
 
@@ -36,21 +36,21 @@ pub(super) struct Pace {
 
 impl Pace {
     pub(super) fn new(gap: BigInt) -> Self {
-        Self { gap, width: FIRST_WIDTH, last_work: 0, widening: 1 }
+        Self { gap, width: TUNING.first_width, last_work: 0, widening: 1 }
     }
 
-    /// A truncated pass quadruples the width. The gap doubles, or grows ever faster while that adds no work.
+    /// A truncated pass raises the width. The gap doubles, or grows ever faster while that adds no work.
     pub(super) fn follow(&mut self, effort: &Effort) -> Result<(), Stop> {
         let work = effort.items + effort.states;
         let widening = if effort.was_truncated {
-            self.width = Some(4 * self.width).filter(|&width| width <= WIDEST).ok_or(Stop::Memory)?;
+            self.width = Some(TUNING.width_growth * self.width).filter(|&width| width <= WIDEST).ok_or(Stop::Memory)?;
             1
         } else if effort.states == 0 {
-            2
-        } else if work.abs_diff(self.last_work) <= work / 50 {
-            4 * self.widening
-        } else if effort.is_costly() && 4 * work <= 5 * self.last_work {
-            2 * self.widening
+            TUNING.empty_widening
+        } else if work.abs_diff(self.last_work) <= work / TUNING.flat_work_parts {
+            TUNING.flat_speed_up * self.widening
+        } else if effort.is_costly() && work <= self.last_work + self.last_work / TUNING.slow_work_parts {
+            TUNING.slow_speed_up * self.widening
         } else {
             1
         };

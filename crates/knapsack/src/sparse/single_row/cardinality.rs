@@ -9,13 +9,11 @@ use search_core::problem::system::{System, activity_bounds};
 
 use crate::sparse::lagrangian::reduced_costs::ReducedCosts;
 use crate::sparse::single_row::frontier::capacity;
-
-/// With fewer items, a pass costs less than this bound.
-const LEAST_ITEMS: usize = 24;
+use crate::sparse::tuning::TUNING;
 
 /// Whether no solution costs at most `cutoff`. The system must [suit](super::frontier::suits) a frontier.
 pub(crate) fn rules_out<W: Word>(system: &System<W>, cutoff: &W, limits: &Limits) -> Result<bool, Stop> {
-    if system.bounds.len() < LEAST_ITEMS {
+    if system.bounds.len() < TUNING.cardinality_items {
         return Ok(false);
     }
     let row = &system.rows[0];

@@ -10,6 +10,7 @@ use search_core::DebugSolution;
 use super::instance::Instance;
 use super::moves::{Move, Moves, Relaxation, limit_nearest};
 use super::states::{State, States, Sums};
+use crate::sparse::tuning::TUNING;
 
 /// Rough nanoseconds for a layer, for each state that tries a step and each that is merged, and for pairing one move.
 const LAYER_WORK: u64 = 100;
@@ -60,7 +61,7 @@ impl Core {
             next_pairing: 0,
             sought: None,
         };
-        core.next_pairing = core.pairing_work() / 4;
+        core.next_pairing = core.pairing_work() / TUNING.first_pairing_divisor;
         core
     }
 
@@ -137,7 +138,7 @@ impl Core {
         let in_hand = self.moves[self.side].pop_if(|_| self.size > 1);
         self.moves.iter_mut().for_each(|moves| self.relaxation.narrow(moves, best.gain + 1));
         self.moves[self.side].extend(in_hand);
-        self.next_pairing = self.work + self.pairing_work().max(self.work / 2);
+        self.next_pairing = self.work + self.pairing_work().max(self.work / TUNING.pairing_divisor);
         true
     }
 

@@ -9,9 +9,7 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::moves::{Move, Relaxation};
-
-/// A reduced basis needs only a few lines. This many without an end give no bound.
-const MOST_LINES: usize = 64;
+use crate::sparse::tuning::TUNING;
 
 type Vector = [BigInt; 2];
 
@@ -89,7 +87,7 @@ fn least_sum(start: &Vector, [along, across]: [Vector; 2]) -> Option<BigInt> {
     // The lines are taken outwards from the origin, while they cut the triangle of the better points.
     let mut lines = [(plus(&below, &across, &(-1).into()), BigInt::from(-1)), (below, BigInt::from(1))];
     let mut least = &start[0] + &start[1];
-    for _ in 0..MOST_LINES {
+    for _ in 0..TUNING.most_lattice_lines {
         let mut has_cut = false;
         for (point, way) in &mut lines {
             let reach = normal.iter().map(|entry| entry * &*way).max()?.max(BigInt::ZERO) * &least;

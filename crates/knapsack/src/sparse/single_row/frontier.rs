@@ -17,6 +17,9 @@ use crate::sparse::states::decisions::{Decisions, History};
 use crate::sparse::states::pass::{Beam, Pass, Passed};
 
 const STATES_BETWEEN_CHECKS: usize = 1 << 16;
+/// The work of merging a state, and of one move of the greedy filling, in 64-bit words.
+const STATE_WORK: u64 = 15;
+const MOVE_WORK: u64 = 3;
 
 #[derive(Clone)]
 struct State<W> {
@@ -59,7 +62,7 @@ pub(crate) fn run<W: Word>(system: &System<W>, pass: &Pass<W>, limits: &Limits) 
     let mut sought = pass.debug_solution.values().map(|point| (W::zero(), W::zero(), taken_by(point, system, &pieces)));
     for &piece in &order {
         limits.admit(decisions.bytes + (states.len() * 6 * (size_of::<State<W>>() + 8)) as u64)?;
-        limits.spend(3 * slowness::<W>() * std::mem::take(&mut greedy.moves))?;
+        limits.spend(MOVE_WORK * slowness::<W>() * std::mem::take(&mut greedy.moves))?;
         greedy.remove(piece);
         next.clear();
         bounds.clear();
@@ -157,7 +160,7 @@ fn merge<W: Word>(
     while leaving < states.len() || taking < fitting {
         if (leaving + taking) % STATES_BETWEEN_CHECKS == 0 {
             let left = states.len() + fitting - leaving - taking;
-            limits.spend(15 * slowness::<W>() * left.min(STATES_BETWEEN_CHECKS) as u64)?;
+            limits.spend(STATE_WORK * slowness::<W>() * left.min(STATES_BETWEEN_CHECKS) as u64)?;
         }
         let taker = states[..fitting].get(taking).map(|state| State {
             weight: state.weight.clone() + &piece.weight,

@@ -9,19 +9,12 @@ use super::core::{Best, Core};
 use super::instance::{Instance, MOST_TOTAL};
 use super::moves::{Move, Moves, Relaxation, Row};
 use super::{divisibility, step_off, surrogate};
+use crate::sparse::tuning::TUNING;
 
-/// Work for each item: to set up, before the split is tried, and before solutions are shared while the search lasts.
+/// The work of setting up, for each item.
 const SETUP_WORK: u64 = 60;
-const SPLIT_AFTER: u64 = 100;
-const SHARE_AFTER: u64 = 2_000;
 /// The split takes this much work at any size.
 const SPLIT_WORK: u64 = 200_000;
-/// The split gets at most this many times the work of the plain core.
-const MOST_SPLIT_SHARE: f64 = 16.0;
-/// A knapsack is *coarse* if fewer of its heaviest item fit. Passes decide heavy items first, which then does better.
-const COARSE: i64 = 4;
-/// The states at which a core leaves the knapsack to passes, if that is coarse and otherwise.
-const MOST_STATES: [usize; 2] = [1 << 11, 1 << 22];
 
 /// Whether the incumbent is now proved best. False if the knapsack is better left to passes.
 pub(super) fn run(instance: &Instance, incumbent: &Incumbent, limits: &Limits) -> Result<bool, Stop> {
@@ -68,11 +61,12 @@ impl Search<'_> {
                 self.consider(point);
             }
         }
-        let is_coarse = instance.items.iter().any(|item| COARSE * item.weight > instance.capacity);
+        let is_coarse = instance.items.iter().any(|item| TUNING.coarse_copies * item.weight > instance.capacity);
+        let most_states = if is_coarse { TUNING.most_coarse_core_states } else { TUNING.most_core_states };
         let mut plain = Core::new(instance, relaxed, &self.best).watching(instance, &self.sought);
         let (mut sides, mut may_split) = (Vec::new(), !is_coarse);
         while !self.is_closed() {
-            if may_split && plain.work > SPLIT_WORK + SPLIT_AFTER * length {
+            if may_split && plain.work > SPLIT_WORK + TUNING.split_after_work * length {
                 limits.spend(SPLIT_WORK + SETUP_WORK * length)?;
                 sides.extend(surrogate::split(instance, &self.best, &self.sought).into_iter().flatten());
                 sides.iter().for_each(|side| side.take_best_state(&mut self.best));
@@ -81,7 +75,7 @@ impl Search<'_> {
             limits.admit(sides.iter().chain([&plain]).map(|core| core.states.bytes()).sum())?;
             let Some(core) = self.next(&mut plain, &mut sides) else { break };
             let (before, states) = (core.work, core.states.list.len());
-            if states > MOST_STATES[usize::from(!is_coarse)] {
+            if states > most_states {
                 break;
             }
             core.expand(&mut self.best);
@@ -106,7 +100,8 @@ impl Search<'_> {
         self.most_gain = self.most_gain.min(side.relaxation.most_gain());
         // The work of a core grows with its gap. Ratios that all tie prune nothing, however small the gap.
         let [plain_gap, gap] = [&*plain, &*side].map(|core| (core.relaxation.most_gain() - self.best.gain) as f64);
-        let share = ((plain_gap / gap).powi(2) - 1.0).min(if side.is_flat() { 0.0 } else { MOST_SPLIT_SHARE });
+        let most_share = if side.is_flat() { 0.0 } else { TUNING.most_split_share };
+        let share = ((plain_gap / gap).powi(TUNING.split_gap_power) - 1.0).min(most_share);
         Some(if (split_work as f64) < share * plain.work as f64 { side } else { plain })
     }
 
@@ -117,7 +112,7 @@ impl Search<'_> {
             self.most_gain =
                 divisibility::most_gain(&core.relaxation, moves).into_iter().fold(self.most_gain, i64::min);
         }
-        if core.work > SHARE_AFTER * self.instance.items.len() as u64 {
+        if core.work > TUNING.share_after_work * self.instance.items.len() as u64 {
             limits.report(format_args!(
                 "sparse: a core of {} pieces, {} states",
                 core.pieces.len(),

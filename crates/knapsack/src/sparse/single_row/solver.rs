@@ -6,11 +6,7 @@ use search_core::{Halt, Incumbent, Solver};
 
 use super::instance::Instance;
 use super::search;
-
-/// With fewer items, passes take no time either, and they do better on wide ranges.
-const LEAST_ITEMS: usize = 32;
-/// The work of the opening, for each item.
-const OPENING_WORK: u64 = 20_000;
+use crate::sparse::tuning::TUNING;
 
 pub(crate) struct Classical;
 
@@ -26,7 +22,8 @@ pub(crate) enum Opening {
 impl Classical {
     /// Most classical knapsacks end in less time than it takes to weigh up the engines.
     pub(crate) fn open(problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Opening {
-        match Self.optimise(problem, incumbent, &limits.clone().with_work(OPENING_WORK * problem.len() as u64)) {
+        let limits = limits.clone().with_work(TUNING.opening_work * problem.len() as u64);
+        match Self.optimise(problem, incumbent, &limits) {
             Err(Halt::Unsuited(_)) => Opening::Unsuited,
             Err(_) => Opening::Unfinished,
             Ok(()) => {
@@ -43,7 +40,7 @@ impl Solver for Classical {
     }
 
     fn optimise(&self, problem: &Problem, incumbent: &Incumbent, limits: &Limits) -> Result<(), Halt> {
-        let suits = problem.guides.is_empty() && problem.len() > LEAST_ITEMS;
+        let suits = problem.guides.is_empty() && problem.len() > TUNING.classical_items;
         match suits.then(|| Instance::new(problem)).flatten() {
             Some(instance) if search::run(&instance, incumbent, limits)? => Ok(()),
             _ => Err(Halt::Unsuited("its core leaves this equation to its passes".into())),

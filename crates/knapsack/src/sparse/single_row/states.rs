@@ -2,9 +2,7 @@
 
 use super::times;
 use crate::sparse::states::decisions::{Decisions, History};
-
-/// While steps give no new state, the old ones are pruned once in so many.
-const PRUNING_PERIOD: usize = 8;
+use crate::sparse::tuning::TUNING;
 
 /// The sums over some items.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -94,7 +92,7 @@ impl States {
         self.find_new(step, bound);
         if self.moved.is_empty() {
             self.idle += 1;
-            if self.idle.is_multiple_of(PRUNING_PERIOD) {
+            if self.idle.is_multiple_of(TUNING.pruning_period) {
                 self.list.retain(|state| bound.admits(state.sums));
             }
             return false;

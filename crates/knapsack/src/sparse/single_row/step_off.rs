@@ -13,11 +13,8 @@ use run_limits::{Limits, Stop};
 
 use super::instance::{Instance, Item, MOST_TOTAL};
 use super::times;
+use crate::sparse::tuning::TUNING;
 
-/// The table has a cell for each weight up to the heaviest item's.
-const HEAVIEST: i64 = 1 << 23;
-/// Beyond this weight the method gives up.
-const FARTHEST: i64 = 1 << 27;
 /// Rough nanoseconds to step off, and for each cell that is visited or tried, which is often out of cache.
 const STEP_WORK: u64 = 60;
 const CELL_WORK: u64 = 5;
@@ -38,7 +35,7 @@ pub(super) fn suits(instance: &Instance) -> bool {
     items
         .first()
         .is_some_and(|best| is_unbounded(best) && times(best.gain, capacity / best.weight + 1) <= MOST_TOTAL.into())
-        && items.iter().all(|item| item.weight < HEAVIEST)
+        && items.iter().all(|item| item.weight < TUNING.step_off_heaviest)
         && 2 * items.iter().filter(|item| is_unbounded(item)).count() > items.len()
 }
 
@@ -87,7 +84,7 @@ pub(super) fn solve(instance: &Instance, limits: &Limits) -> Result<Option<Vec<i
         if work > WORK_BETWEEN_CHECKS {
             limits.spend(std::mem::take(&mut work))?;
             limits.admit((size_of_val(&cells[..]) + 2 * size_of_val(&stepped[..])) as u64)?;
-            if weight > FARTHEST {
+            if weight > TUNING.step_off_farthest {
                 return Ok(None);
             }
         }

@@ -14,10 +14,7 @@ use super::instance::{Instance, MOST_TOTAL};
 use super::moves::{Move, Relaxation, Row};
 use super::order::{EXACT, by_ratio};
 use super::states::Sums;
-
-/// The surcharge is chosen on so many moves to each side of the break item.
-const WINDOW: usize = 400;
-const MOST_ROUNDS: usize = 30;
+use crate::sparse::tuning::TUNING;
 
 /// A core for each side. Between them they have a best solution, if it is better than `best`.
 ///
@@ -30,7 +27,7 @@ pub(super) fn split(instance: &Instance, best: &Best, sought: &DebugSolution<i64
     moves.iter().flatten().for_each(|a_move| widths[a_move.item] += a_move.copies);
     let open: Vec<usize> = (0..widths.len()).filter(|&item| widths[item] > 0).collect();
 
-    let window = moves.each_ref().map(|moves| &moves[moves.len().saturating_sub(WINDOW)..]);
+    let window = moves.each_ref().map(|moves| &moves[moves.len().saturating_sub(TUNING.surcharge_moves)..]);
     let all_copies: i64 = instance.items.iter().map(|item| item.copies).sum();
     let heaviest = instance.items.iter().map(|item| item.weight).max()?;
     let most_surcharge = Some((MOST_TOTAL / (all_copies + 1)).min(EXACT - 1 - heaviest)).filter(|&most| most > 0)?;
@@ -81,11 +78,12 @@ fn suggest([adding, removing]: [&[Move]; 2], more: i64, plain: &Relaxation) -> f
         return f64::INFINITY;
     }
     let mut surcharge = 0.0;
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..TUNING.surcharge_rounds {
         let price = (heavy.gain - light.gain) as f64 / (heavy.weight - light.weight) as f64;
         let (chosen, last_worth) = choose(1.0, price);
         surcharge = last_worth / price;
-        if (chosen.gain - light.gain) as f64 - price * (chosen.weight - light.weight) as f64 <= 0.01 {
+        let progress = (chosen.gain - light.gain) as f64 - price * (chosen.weight - light.weight) as f64;
+        if progress <= TUNING.surcharge_tolerance {
             break;
         }
         *(if chosen.weight <= room { &mut light } else { &mut heavy }) = chosen;
