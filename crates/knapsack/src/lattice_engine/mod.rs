@@ -111,14 +111,14 @@ impl<'a> Objective<'a> {
             self.save_window(&top, limits);
             self.search(self.least(), top, limits)?;
         }
-        // The first long window is broken off, since it may never end.
-        let mut leash = long_window;
+        // The first long window is broken off, since it may never end. That proves nothing, so the bound stays.
+        let mut work_limit = long_window;
         while let Some(top) = self.best().and_then(|best| windows.next_top(&self.least(), &best)) {
             self.save_window(&top, limits);
             let counted = limits.clone().with_work(u64::MAX);
-            match within(leash, &counted, |limits| self.search(self.least(), top, limits))? {
+            match within(work_limit, &counted, |limits| self.search(self.least(), top, limits))? {
                 Some(found) => windows.record(found),
-                None => leash = u64::MAX,
+                None => work_limit = u64::MAX,
             }
             if counted.work() >= long_window {
                 within(counted.work() / TUNING.descent_work_divisor, limits, |limits| self.descend(limits))?;

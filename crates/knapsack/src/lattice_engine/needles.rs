@@ -1,4 +1,4 @@
-//! Equations with few solutions, beside costs or inequalities with long numbers.
+//! *Needles*, as in a haystack: equations with few solutions, beside costs or inequalities with long numbers.
 //!
 //! Windows would take a search for each bit of the costs, and a slack with a vast range makes each search slow. So the
 //! lattice lists the solutions of the equations alone, which include all of the problem's, and each is checked exactly.

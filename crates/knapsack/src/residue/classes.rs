@@ -28,6 +28,7 @@ pub(super) fn shortest<W: Word>(
     moves.sort_by(|a, b| a.1.cmp(&b.1));
     let mut visits = 0;
     for (shift, length) in moves {
+        // Earlier moves make the same shift at no greater length, so they can replace this one in any path.
         if lengths[shift] <= length {
             continue;
         }

@@ -63,16 +63,18 @@ pub(super) fn cheapest<W: Word>(group: &Group, classes: usize, limits: &Limits) 
     // The moves of any path can be so ordered that its sums stray no farther than one step.
     let longest = moves.iter().map(|(_, step, _)| step.abs()).max().unwrap_or_else(W::zero);
     let sums = low.clone().min(W::zero()) - &longest..=high.clone().max(W::zero()) + &longest;
-    let is_hopeful = |sum: &W, needed: usize| {
+    // Some path must add the needed class. If all steps rise, even the lightest such path must not overshoot.
+    let can_finish = |sum: &W, needed: usize| {
         least_loss[needed] < unreached
             && if is_rising { sum.clone() + &least_sum[needed] <= high } else { sums.contains(sum) }
     };
 
-    // A class is settled in order of loss, so a later path to it is of use only if it is lighter.
+    // A class is settled in order of loss, so a later path to it is of use only if it is lighter. That holds once
+    // sums rise and have reached `low`. Otherwise only a path with the very same sum is sure to be no better.
     let mut lightest = vec![unreached.clone(); classes];
     let (mut settled, mut links, mut open) = (FxHashSet::default(), Vec::new(), BinaryHeap::new());
     let needed = class_of(&group.high);
-    if is_hopeful(&W::zero(), needed) {
+    if can_finish(&W::zero(), needed) {
         let (estimate, link) = (least_loss[needed].clone(), Link { last_move: 0, parent: 0 });
         open.push(Reverse(Label { to_go: estimate.clone(), estimate, sum: W::zero(), needed, link }));
     }
@@ -106,7 +108,7 @@ pub(super) fn cheapest<W: Word>(group: &Group, classes: usize, limits: &Limits) 
         for (last_move, (shift, step, move_loss)) in (0..).zip(&moves) {
             let (sum, needed) =
                 (sum.clone() + step, if needed >= *shift { needed - shift } else { needed + classes - shift });
-            if sum < lightest[needed] && is_hopeful(&sum, needed) {
+            if sum < lightest[needed] && can_finish(&sum, needed) {
                 let to_go = least_loss[needed].clone();
                 let estimate = loss.clone() + move_loss + &to_go;
                 open.push(Reverse(Label { estimate, to_go, sum, needed, link: Link { last_move, parent } }));

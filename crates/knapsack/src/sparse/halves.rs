@@ -114,7 +114,7 @@ impl<W: Word> Half<W> {
         self.undecided -= &piece.weight;
         let (room, needed) = (window.most.clone() - &piece.weight, window.least.clone() - &self.undecided);
         // Whatever the other pieces do, a state up to this weight stays within the capacity.
-        let carefree = window.most.clone() - &self.undecided;
+        let always_fits = window.most.clone() - &self.undecided;
         let (leavers, has_floor) = (&self.states, window.least.is_positive());
         let takers = leavers[..leavers.partition_point(|state| state.weight <= room)].iter().map(|state| State {
             weight: state.weight.clone() + &piece.weight,
@@ -134,7 +134,7 @@ impl<W: Word> Half<W> {
                 // It cannot reach the window even with all that is undecided.
                 _ if state.weight < needed => {}
                 // The two have the same completions, so only the cheaper matters.
-                Some(last) if last.weight == state.weight || !has_floor && state.weight <= carefree => {
+                Some(last) if last.weight == state.weight || !has_floor && state.weight <= always_fits => {
                     if state.cost < last.cost {
                         *last = state;
                     }

@@ -2,7 +2,8 @@
 //!
 //! The items are dealt into four quarters, and each quarter's sums are listed. Pairs from the first two are matched
 //! against pairs from the last two, one residue class of the left sum at a time, so memory grows only as the fourth
-//! root (Schroeppel and Shamir). Sums are compared modulo a prime, and each match is then checked exactly.
+//! root (Schroeppel and Shamir). Sums are compared by their *fingerprints*, their residues modulo a prime. Equal sums
+//! have equal classes and fingerprints, so no solution is missed, and each match is checked exactly.
 
 use std::ops::ControlFlow;
 
@@ -57,7 +58,7 @@ pub(super) fn suits(problem: &Problem) -> bool {
 #[derive(Clone, Copy)]
 struct Sum {
     class: usize,
-    print: u64,
+    fingerprint: u64,
     /// The values as the digits of a number.
     choice: u32,
 }
@@ -75,13 +76,17 @@ impl Quarter {
             num_integer::Integer::mod_floor(number, &modulus.into()).to_u64().unwrap_or_default()
         };
         let mut sums =
-            vec![Sum { class: residue(start, classes as u64) as usize, print: residue(start, PRIME), choice: 0 }];
+            vec![Sum { class: residue(start, classes as u64) as usize, fingerprint: residue(start, PRIME), choice: 0 }];
         for &(item, values) in items {
             let weight = &problem.weights[item] * sign;
-            let (class, print) = (residue(&weight, classes as u64) as usize, residue(&weight, PRIME));
+            let (class, fingerprint) = (residue(&weight, classes as u64) as usize, residue(&weight, PRIME));
             for index in 0..sums.len() * (values as usize - 1) {
                 let (sum, choice) = (sums[index], sums.len() as u32);
-                sums.push(Sum { class: (sum.class + class) % classes, print: add(sum.print, print), choice });
+                sums.push(Sum {
+                    class: (sum.class + class) % classes,
+                    fingerprint: add(sum.fingerprint, fingerprint),
+                    choice,
+                });
             }
         }
         sums.sort_unstable_by_key(|sum| sum.class);
@@ -105,7 +110,7 @@ impl Quarter {
             let rest = if class >= sum.class { class - sum.class } else { class + other.starts.len() - 1 - sum.class };
             for partner in &other.sums[other.starts[rest]..other.starts[rest + 1]] {
                 unchecked += 1;
-                each(add(sum.print, partner.print), [sum.choice, partner.choice])?;
+                each(add(sum.fingerprint, partner.fingerprint), [sum.choice, partner.choice])?;
             }
         }
         spend(limits, unchecked)
@@ -121,10 +126,10 @@ fn add(left: u64, right: u64) -> u64 {
     if sum >= PRIME { sum - PRIME } else { sum }
 }
 
-/// The left pairs of one class, chained by their prints.
+/// The left pairs of one class, chained by their fingerprints.
 #[derive(Default)]
 struct Index {
-    /// A print, its choices, and the place of the next entry in its chain.
+    /// A fingerprint, its choices, and the place of the next entry in its chain.
     entries: Vec<(u64, [u32; 2], u32)>,
     heads: Vec<u32>,
 }
@@ -132,8 +137,8 @@ struct Index {
 impl Index {
     const END: u32 = u32::MAX;
 
-    fn slot(&self, print: u64) -> usize {
-        (print.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - self.heads.len().ilog2())) as usize
+    fn slot(&self, fingerprint: u64) -> usize {
+        (fingerprint.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - self.heads.len().ilog2())) as usize
     }
 
     fn link(&mut self) {
@@ -172,10 +177,10 @@ pub(super) fn list(problem: &Problem, limits: &Limits, visit: &Visitor) -> Resul
     };
     let match_right = |index: &mut Index, class: usize| {
         index.link();
-        quarters[2].pair(&quarters[3], class, limits, |print, right| {
-            let mut place = index.heads[index.slot(print)];
+        quarters[2].pair(&quarters[3], class, limits, |fingerprint, right| {
+            let mut place = index.heads[index.slot(fingerprint)];
             while let Some(&(other, left, next)) = index.entries.get(place as usize) {
-                if other == print {
+                if other == fingerprint {
                     spend(limits, 8 * problem.len())?;
                     check([left, right])?;
                 }
@@ -188,8 +193,8 @@ pub(super) fn list(problem: &Problem, limits: &Limits, visit: &Visitor) -> Resul
     };
     let match_class = |index: &mut Index, class: usize| {
         limits.report(format_args!("sparse: meeting in the middle, class {class} of {classes}"));
-        quarters[0].pair(&quarters[1], class, limits, |print, left| {
-            index.entries.push((print, left, Index::END));
+        quarters[0].pair(&quarters[1], class, limits, |fingerprint, left| {
+            index.entries.push((fingerprint, left, Index::END));
             if index.entries.len() > most_entries { match_right(index, class) } else { ControlFlow::Continue(()) }
         })?;
         match_right(index, class)

@@ -67,6 +67,7 @@ pub(super) fn run<W: Word>(
         work += 100 + 10 * residuals.start.len() as u64 + (30 + 15 * steps[depth].rows() as u64) * slowness::<W>();
         if frame.next > frame.last {
             let found = &*count - frame.before;
+            // Equal states have the same completions. A listing must still visit those, so it only skips dead ends.
             if places_left > 0 && (visit.is_none() || found.is_zero()) {
                 places_left -= 1;
                 known[depth].insert(frame.state, found);

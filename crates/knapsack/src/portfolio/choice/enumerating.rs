@@ -49,8 +49,10 @@ pub(super) fn entrants(problem: &Problem, asked: Engine, is_listing: bool, limit
 /// It visits each solution, so it pays only where they are rare. A walk ends most small counts before it has set up.
 fn branch_claim(problem: &Problem, features: &Features) -> Option<Claim> {
     if problem.cutoff.is_some() && problem.has_objective() && problem.guides.len() > 1 {
+        // A cutoff leaves few solutions, and its bounds prune the rest of the box, so it leads.
         return Some(Claim::share(4.0).after(0.002).fading(1.0, 1.0));
     }
+    // Otherwise it has only propagation and feasibility to prune by, and equations suit the lattice better.
     (problem.guides.len() > 1 && !features.is_mostly_equations).then(|| Claim::share(0.5).after(0.01))
 }
 

@@ -1,4 +1,8 @@
 //! How much of the work each engine gets under `Auto`, by the kind of equation.
+//!
+//! Shares are relative, and times are seconds of counted work. `after` delays an engine, which spares models that
+//! another ends at once. `fading(trial, late)` lowers its share to `late` once it has worked for `trial`, which suits
+//! an engine that ends soon or not at all. Each rule says why it leans as it does; the exact figures are only tuned.
 
 use branch_and_cut::Dense;
 use run_limits::Limits;
@@ -15,11 +19,13 @@ const LONG_SHOT: f64 = 0.02;
 const HEAD_START: f64 = 0.008;
 /// An engine that is foreseen to need fewer seconds goes first.
 const INSTANT: f64 = 0.000_25;
-/// The share of an engine whose time can be foreseen, once the others have had a quarter as long.
+/// The share of an engine whose time can be foreseen, once the others have had a quarter as long. They may end
+/// far sooner, and if not, it is sure to end.
 const FORESEEN: f64 = 8.0;
 /// Its share once it has had so many times its forecast.
 const OVERRUN: f64 = 3.0;
 const OVERRUN_SHARE: f64 = 0.5;
+/// The most items for a lattice.
 const LATTICE_ITEMS: usize = lattice_engine::TUNING.most_items;
 /// Each equation takes a dimension away, so a system of equations may have more.
 const LATTICE_ITEMS_IN_EQUATIONS: usize = 300;
@@ -27,6 +33,7 @@ const LATTICE_ITEMS_IN_EQUATIONS: usize = 300;
 const MOST_COUNTED_ITEMS: usize = 2000;
 /// So few items are enumerated in milliseconds, whatever their weights.
 const FEW_ITEMS: usize = 16;
+/// With more rows, too many are open at once for states to merge.
 const FEW_ROWS: usize = 64;
 /// Rows are dense if more than this share of their coefficients are not 0.
 const DENSE: f64 = 0.4;
@@ -169,6 +176,7 @@ impl<'a> Outlook<'a> {
     /// The claim of an engine that only optimises, and that `forecast` gives the seconds of.
     fn foreseen(&self, forecast: fn(&Problem, &Limits) -> Option<f64>) -> Option<Claim> {
         let seconds = self.is_optimising.then(|| forecast(self.problem, self.limits))??;
+        // A short forecast need not wait out the whole of the lattice's head start.
         let delay = if seconds < INSTANT { 0.0 } else { self.head_start().min(2.0 * seconds) + seconds / 4.0 };
         // One that outlasts its forecast is no longer foreseen.
         Some(Claim::share(FORESEEN).after(delay).fading(OVERRUN * seconds.max(INSTANT), OVERRUN_SHARE))
@@ -177,19 +185,27 @@ impl<'a> Outlook<'a> {
 
 pub(super) fn sparse(outlook: &Outlook) -> Option<Claim> {
     let claim = match (outlook.kind, outlook.rows) {
+        // States do not merge, so only costs can prune them.
         (Kind::DenseEquations, _) => Claim::share(LONG_SHOT),
         (Kind::DenseEquationsWithCosts, _) => Claim::share(0.4),
         // Where states merge, a count ends soon or outgrows the memory.
         (Kind::SparseEquations, _) if !outlook.is_optimising => Claim::share(1.0).fading(0.1, 0.2),
+        // Under inequalities or with few items, remembered counts spare most visits.
         _ if !outlook.is_optimising => Claim::share(1.0),
+        // `dense` goes first, but merges no states and is slow where costs nearly tie.
         _ if outlook.suits_dense => {
             return Some(Claim::share(0.5).fading(0.01, 0.05).after(outlook.head_start() + 0.002));
         }
+        // Each bit of a range takes a layer, where a lattice or a branch takes the range whole.
         (Kind::FewItems, _) if outlook.is_wide => Claim::share(0.5).fading(0.01, 0.1),
+        // If states merge under such equations, that shows within milliseconds. If not, they suit the lattice.
         (Kind::SparseEquations, Rows::Dense) => Claim::share(1.0).fading(0.005, 0.3),
         (Kind::SparseEquations, _) if !outlook.problem.has_objective() => Claim::share(1.0).fading(0.005, 0.2),
+        // Cuts gain little here, so this is the main engine.
         (_, Rows::One | Rows::Dense) => Claim::share(1.0),
+        // Few rows are open at once, so it leads, until the states prove too many and `branch` takes over.
         (_, Rows::FewSparse) if !outlook.is_wide => Claim::share(2.0).fading(0.25, 0.25),
+        // Many open rows or wide ranges make too many states, unless the model is easy.
         (_, Rows::FewSparse | Rows::ManySparse) => Claim::share(1.0).fading(0.01, 0.05),
     };
     Some(claim.after(outlook.head_start()))
@@ -197,35 +213,55 @@ pub(super) fn sparse(outlook: &Outlook) -> Option<Claim> {
 
 pub(super) fn lattice(outlook: &Outlook) -> Option<Claim> {
     Some(match (outlook.kind, outlook.rows) {
+        // A sub-box may hold an optimum, but a miss proves nothing.
         (Kind::ManyItems | Kind::Inequalities, _) if outlook.has_ties => Claim::share(0.5),
         // A count must see the whole box, and there the lattice does best whenever equations cut that down.
         (Kind::ManyItems | Kind::Inequalities, _) if outlook.counts_under_equations => {
             Claim::share(2.0).after(0.003).fading(1.0, 1.0)
         }
+        // Enumeration is exponential in the items.
         (Kind::ManyItems, _) => return None,
+        // Slacks leave the lattice dense in the box. Only over wide ranges may a reduced basis still branch better.
         (Kind::Inequalities, _) if outlook.is_wide => Claim::share(0.2).fading(0.05, 0.05),
         (Kind::Inequalities, _) => Claim::share(LONG_SHOT),
+        // Bounds cannot tell the items apart, so the other engines have little to prune by.
         (Kind::SparseEquations, _) if outlook.has_ties => Claim::share(4.0),
+        // Sparse rows suit `branch` too, so the lattice leads only for a trial, once merging has had its chance.
         (Kind::SparseEquations, Rows::FewSparse | Rows::ManySparse) if outlook.is_optimising => {
-            let (share, trial, late) = if outlook.problem.has_objective() { (2.0, 0.02, 0.1) } else { (4.0, 0.5, 0.5) };
-            Claim::share(share).after(0.003).fading(trial, late)
+            if outlook.problem.has_objective() {
+                // Costs take it a search for each window, while they let the others prune: the trial is short.
+                Claim::share(2.0).after(0.003).fading(0.02, 0.1)
+            } else {
+                // One search settles it, and the others have no bound to prune by: the trial is long.
+                Claim::share(4.0).after(0.003).fading(0.5, 0.5)
+            }
         }
+        // With dense rows, one row or a count, `branch` is no rival, so the lead lasts.
         (Kind::SparseEquations, _) => Claim::share(4.0).after(0.003),
+        // These suit it best. The rules of the others make room.
         (Kind::FewItems | Kind::DenseEquationsWithCosts | Kind::DenseEquations, _) => Claim::share(1.0),
     })
 }
 
 pub(super) fn branch(outlook: &Outlook) -> Option<Claim> {
     let share = match (outlook.kind, outlook.rows) {
+        // Its claim on a count is in `enumerating`.
         _ if !outlook.is_optimising => return None,
+        // Dynamic programming has stronger methods for one row.
         (_, Rows::One) => return None,
+        // The relaxation stays feasible until nearly all is fixed, and there are no costs to prune by.
         (Kind::DenseEquations, _) => LONG_SHOT / 2.0,
+        // Any engine may be quickest, and this one has the most to set up.
         (Kind::FewItems, _) => 0.5,
+        // Cuts and conflicts gain little on dense rows, and its nodes cost more than those of the others.
         (_, Rows::Dense) if !outlook.is_wide => LONG_SHOT,
+        // `dense` leads, but cuts may pay on the sparse rows beside the dense ones.
         _ if outlook.suits_dense => 0.1,
+        // Sparse rows and wide ranges are what it is for.
         _ => 1.0,
     };
-    // Dynamic programming ends most small models before branching has set up.
+    // Dynamic programming ends most small models before branching has set up: the more so, the fewer and denser the
+    // rows, but not over wide ranges.
     let delay = if outlook.rows == Rows::ManySparse {
         0.001
     } else if outlook.rows == Rows::FewSparse {
@@ -237,6 +273,7 @@ pub(super) fn branch(outlook: &Outlook) -> Option<Claim> {
 }
 
 pub(super) fn dense(outlook: &Outlook) -> Option<Claim> {
+    // Multi-knapsacks are what it is for. The rules of the others make room.
     if outlook.suits_dense {
         return Some(Claim::share(1.0).after(outlook.head_start()));
     }

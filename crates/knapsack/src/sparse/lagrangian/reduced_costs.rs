@@ -74,7 +74,10 @@ impl ReducedCosts {
     }
 
     /// The bounds within which every solution of at most `cutoff` lies.
+    ///
+    /// Each step of an item from its cheap end adds its reduced cost to the bound, so at most `gap / reduced` fit.
     pub(crate) fn narrow<W: Word>(&self, system: &System<W>, cutoff: &W) -> Vec<(W, W)> {
+        // The factor covers the roundings of this difference and of the quotient, each at most 2^-53 of its size.
         let gap = UpperBound::new((self.unit.float(cutoff) - self.bound.get()) * (1.0 + 1e-12)).get().max(0.0);
         let range = |(reduced, bound): (&f64, &W)| {
             // A quotient that underflows is below 1 either way.

@@ -78,6 +78,8 @@ impl<W: Word> Layer<W> {
         8 * self.stride + size_of::<Label<W>>()
     }
 
+    /// The next layer. Equal residuals have the same completions, so of two such states only the cheaper is kept.
+    /// A child starts with its parent's bound, since its solutions are among the parent's.
     pub(super) fn expand(&self, step: &Step<W>, cost: &W, limits: &Limits) -> Result<Self, Stop> {
         let (stride, most) = (self.stride, 2 * self.labels.len());
         let (mut words, mut labels) = (Vec::with_capacity(most * stride), Vec::<Label<W>>::with_capacity(most));

@@ -1,6 +1,7 @@
 //! Bounds for a stream of states, from a small pool of multipliers that the simplex renews while that pays.
 //!
-//! Neighbouring states share most of their history, so multipliers that rule out one tend to rule out the next.
+//! Neighbouring states share most of their history, so multipliers that rule out one tend to rule out the next. Any
+//! multipliers give a valid bound for any state. Each set of them in the pool is a *lane* of one vector sum.
 
 use int_rows::float::{LowerBound, UpperBound};
 use run_limits::{Limits, Stop};

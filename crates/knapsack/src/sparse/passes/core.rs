@@ -219,7 +219,8 @@ mod tests {
                         RestrictedRow::TooLarge => panic!("the numbers are small"),
                     };
                     prop_assert_eq!(holds, row.holds(&point));
-                    let tight = tightened(row.terms.clone(), row.sides.map(|&side| side.into()), &bounds, i64::from_sum);
+                    let sides = row.sides.map(|&side| side.into());
+                    let tight = tightened(row.terms.clone(), sides, &bounds, i64::from_sum);
                     prop_assert_eq!(tight.unwrap().holds(&point), holds);
                 }
             }

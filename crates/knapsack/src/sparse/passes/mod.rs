@@ -1,7 +1,8 @@
 //! Passes with a rising cutoff and a growing width, until one is a proof.
 //!
-//! A low cutoff fixes most items by their reduced costs, and a small width finds a good solution quickly. Once passes
-//! are costly, a beam search, which is a narrow pass with a far cutoff, seeks a solution so that a limit has one to show.
+//! A *pass* seeks a solution that costs at most a *cutoff*, and keeps at most a *width* of states in each layer. A low
+//! cutoff fixes most items by their reduced costs, and a small width finds a good solution quickly. Once passes are
+//! costly, a beam search (a narrow pass with a far cutoff) looks for a solution, so that a limit has one to show.
 
 mod core;
 mod dive;
@@ -123,6 +124,8 @@ impl<W: Word> Passes<'_, W> {
             self.view.offer(&root.lift(&point))?;
             proved = root.system.cost_of(&point).wide();
         }
+        // The pass has seen the best solution within the cutoff, unless that goes through a state that was dropped for
+        // the width. Then it costs at least the lowest bound of those.
         match lowest_dropped.map(|lowest| Unit::of_costs(&core.system).least(lowest)) {
             None => self.raise(proved),
             Some(Some(lowest)) => self.raise(proved.min(lowest + core.cost.wide())),

@@ -21,6 +21,7 @@ pub(crate) fn rules_out<W: Word>(system: &System<W>, cutoff: &W, limits: &Limits
     let mut gains: Vec<_> = system.costs.iter().map(W::abs).zip(&system.bounds).collect();
     weights.sort_unstable();
     gains.sort_unstable_by(|a, b| b.cmp(a));
+    // No choice fits more copies than the lightest do, and none gains enough with fewer than the richest.
     let most = copies_within(&weights, capacity(system));
     let needed = system.most_cost() - cutoff;
     let fewest = if needed.is_positive() { copies_within(&gains, needed - W::one()) + W::one() } else { W::zero() };

@@ -90,8 +90,8 @@ fn least_sum(start: &Vector, [along, across]: [Vector; 2]) -> Option<BigInt> {
     for _ in 0..TUNING.most_lattice_lines {
         let mut has_cut = false;
         for (point, way) in &mut lines {
-            let reach = normal.iter().map(|entry| entry * &*way).max()?.max(BigInt::ZERO) * &least;
-            if dot(&normal, point) * &*way <= reach {
+            let farthest = normal.iter().map(|entry| entry * &*way).max()?.max(BigInt::ZERO) * &least;
+            if dot(&normal, point) * &*way <= farthest {
                 least = least_on_line(point, &along).into_iter().fold(least, BigInt::min);
                 (*point, has_cut) = (plus(point, &across, way), true);
             }

@@ -1,8 +1,8 @@
 //! One pass of dynamic programming over a single inequality, the classical knapsack.
 //!
-//! A state that is no lighter and gains no more than another is dropped, so a layer is a list that rises in both
-//! weight and gain. Each state is bounded by filling its residual greedily with the undecided pieces and a fraction
-//! of one more. The test against the cutoff is exact.
+//! A state that is no lighter and gains no more than another is dropped, since whatever completes it does as well on
+//! the other. So a layer is a list that rises in both weight and gain. Each state is bounded by filling its residual
+//! greedily with the undecided pieces and a fraction of one more. The test against the cutoff is exact.
 //!
 //! Source: Nemhauser and Ullmann, "Discrete dynamic programming and capital allocation" (1969).
 

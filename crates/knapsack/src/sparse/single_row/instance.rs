@@ -51,7 +51,7 @@ impl Instance {
         let (mut gainful, mut total) = (Vec::with_capacity(problem.len()), 0);
         for index in 0..problem.len() {
             let (weight, copies) = (short(&weights[index])?, short(&bounds[index])?);
-            // An item displaces its weight in slack.
+            // An item displaces its weight in slack. One that gains nothing by that can stay at 0 in an optimum.
             let gain = times(slack_cost, weight) - i128::from(short(&costs[index])?);
             if gain > 0 {
                 let gain = i64::try_from(gain).ok().filter(|&gain| gain.max(weight) < EXACT)?;

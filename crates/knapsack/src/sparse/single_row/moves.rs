@@ -93,7 +93,8 @@ impl Relaxation {
         times(self.room(), self.ratio.0) - times(target - self.sums.gain, self.ratio.1)
     }
 
-    /// The copies of a move whose reduced costs stay within the gap.
+    /// The copies of a move whose reduced costs stay within the gap. Each lowers the relaxation's optimum by its
+    /// `loss`, so no point with more of them reaches the target.
     #[inline]
     pub(super) fn open_copies(&self, a_move: &Move, gap: i128) -> i64 {
         let loss = times(a_move.sums.load(self.row.surcharge), self.ratio.0) - times(a_move.sums.gain, self.ratio.1);
@@ -122,7 +123,8 @@ impl Relaxation {
     }
 }
 
-/// The break item has no reduced cost. But an optimum moves it only as far as the other moves leave or lack `room`.
+/// The break item has no reduced cost. But an optimum moves it only as far as the other moves leave or lack `room`:
+/// more copies would not fit after every removal, and with fewer, one more would fit after every addition.
 pub(super) fn limit_nearest(moves: &mut Moves, room: i64) {
     for side in 0..2 {
         let Some(&Move { item, sums, copies }) = moves[side].last() else { continue };

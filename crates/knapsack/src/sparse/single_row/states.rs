@@ -1,4 +1,6 @@
 //! The undominated states of a core, as a list that rises in both weight and gain.
+//!
+//! A state is *dominated* by one that weighs no more and gains no less: any further moves do as well from there.
 
 use super::times;
 use crate::sparse::states::decisions::{Decisions, History};
@@ -32,6 +34,8 @@ impl Sums {
 }
 
 /// Whether a state can reach the target, if it fills its room at one ratio or sheds its excess at another.
+///
+/// Moves are decided in order of ratio, so no undecided one adds more gain for its load, or sheds load for less.
 pub(super) struct Bound {
     pub(super) target: i64,
     pub(super) most_load: i64,

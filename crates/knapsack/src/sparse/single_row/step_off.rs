@@ -61,6 +61,7 @@ pub(super) fn solve(instance: &Instance, limits: &Limits) -> Result<Option<Vec<i
     let (mut weight, mut horizon, mut record, mut work) = (0, 0, -1, 0);
     while weight <= horizon {
         let Cell { gain, last, parent } = cells[weight as usize & (length - 1)];
+        // Otherwise a lighter weight gains as much, and whatever fits on this one fits on that.
         if gain > record {
             let place = stepped.len() as u32;
             stepped.push([last, parent]);
@@ -68,6 +69,7 @@ pub(super) fn solve(instance: &Instance, limits: &Limits) -> Result<Option<Vec<i
             if filled(weight, gain) > best.0 {
                 best = (filled(weight, gain), weight, place);
             }
+            // Even with the rest filled at the best ratio, an item that loses more than this cannot beat the best.
             let gap = loss(capacity - weight, best.0 + 1 - gain);
             let open = losses[..=last as usize].partition_point(|&loss| loss <= gap);
             for (last, &(step, step_gain)) in (0..).zip(&items[..open]).filter(|(_, item)| weight + item.0 <= capacity)
@@ -100,6 +102,7 @@ pub(super) fn solve(instance: &Instance, limits: &Limits) -> Result<Option<Vec<i
 }
 
 /// The items that gain more than all lighter ones. The first of `items` is among them.
+/// Without bounds, a lighter one can replace each copy of any other.
 fn undominated(items: &[Item]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..items.len()).collect();
     order.sort_unstable_by_key(|&at| (items[at].weight, at));

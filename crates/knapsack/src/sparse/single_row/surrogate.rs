@@ -33,7 +33,7 @@ pub(super) fn split(instance: &Instance, best: &Best, sought: &DebugSolution<i64
     let most_surcharge = Some((MOST_TOTAL / (all_copies + 1)).min(EXACT - 1 - heaviest)).filter(|&most| most > 0)?;
     let count: i64 = plain.point.iter().sum();
     Some([0, 1].map(|more| {
-        // Any surcharge of the right sign is valid.
+        // With this sign, the surcharge adds a positive multiple of the side's condition, so any size is valid.
         let sign = 1 - 2 * more;
         let surcharge = sign * ((sign as f64 * suggest(window, more, &plain)).round() as i64).clamp(1, most_surcharge);
         let row = Row { surcharge, most_load: instance.capacity + surcharge * (count + more) };
