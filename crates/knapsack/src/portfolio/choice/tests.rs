@@ -98,7 +98,8 @@ fn one_row_goes_to_a_table_if_that_fits_and_else_to_the_states_that_are_reached(
         let terms: Vec<_> = draws(1, most).take(500).enumerate().collect();
         folded(gains(500), vec![(terms, 100 * most, true)]).with_guides(Vec::new())
     };
-    assert_eq!([10_000, 1 << 30].map(|most| optimiser(&with_weights(most))), [Engine::Table, Engine::Sparse]);
+    // The table is large enough that a second of work does not overrun its forecast.
+    assert_eq!([40_000, 1 << 30].map(|most| optimiser(&with_weights(most))), [Engine::Table, Engine::Sparse]);
 }
 
 #[test]
