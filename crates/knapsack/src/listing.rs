@@ -11,7 +11,7 @@ use search_core::Visitor;
 
 use crate::answer::{Error, Extent, Solutions};
 use crate::engine::Engine;
-use crate::knapsack::{Form, Item, Knapsack};
+use crate::knapsack::{Form, Item, Knapsack, Task};
 use crate::parts;
 use crate::portfolio::{self, Ending};
 use crate::prepare::{Prepared, Rest};
@@ -38,7 +38,7 @@ impl Knapsack {
         limits: &Limits,
     ) -> Result<Solutions, Error> {
         let prepared = Prepared::new(self)?.with_cutoff(cutoff);
-        let engine = if engine == Engine::Presolve { Engine::Auto } else { engine };
+        let engine = portfolio::for_task(engine, Task::Count);
         let choices: Option<BigInt> =
             prepared.weightless_items().map(|(_, item)| Some(item.bound.as_ref()? + 1)).product();
         let Some(choices) = choices else {
@@ -53,10 +53,8 @@ impl Knapsack {
         if matches!(self.form, Form::Parts(_)) {
             return Err(Error::Unsuited(engine, "a knapsack in parts is not listed".into()));
         }
-        let (prepared, engine) = (
-            Prepared::new(self)?.with_cutoff(self.cutoff.as_ref()),
-            if matches!(engine, Engine::Series | Engine::Presolve) { Engine::Auto } else { engine },
-        );
+        let (prepared, engine) =
+            (Prepared::new(self)?.with_cutoff(self.cutoff.as_ref()), portfolio::for_task(engine, Task::List));
         let affordable = limits.memory() / 2 / (VALUE_BYTES * (self.items.len() as u64 + 1));
         let held = cap.min(usize::try_from(affordable).unwrap_or(usize::MAX));
         // One more than is held shows whether the list is complete.

@@ -10,7 +10,7 @@ use search_core::problem::ranged::Ranged;
 
 use crate::answer::{Answer, Error, Progress, Status};
 use crate::engine::Engine;
-use crate::knapsack::{Form, Knapsack};
+use crate::knapsack::{Form, Knapsack, Task};
 use crate::parts;
 use crate::portfolio::{self, Ending};
 use crate::prepare::{Prepared, Rest};
@@ -47,10 +47,7 @@ impl Knapsack {
         limits: &Limits,
         watch: &(dyn Fn(&Progress) + Sync),
     ) -> Result<Answer, Error> {
-        let (mut prepared, engine) = (
-            Prepared::new(self)?,
-            if matches!(engine, Engine::Series | Engine::Presolve) { Engine::Auto } else { engine },
-        );
+        let (mut prepared, engine) = (Prepared::new(self)?, portfolio::for_task(engine, Task::Optimise));
         let gainful: Vec<_> =
             prepared.weightless_items().filter(|(_, item)| self.sense.orient(&item.cost).is_negative()).collect();
         let is_endless = gainful.iter().any(|(_, item)| item.bound.is_none());

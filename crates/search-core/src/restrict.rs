@@ -12,7 +12,7 @@ use num_integer::Integer;
 use num_traits::Zero;
 
 /// The least and the greatest sum of some terms over a box.
-fn activity<'a, W: Word + 'a>(terms: impl Iterator<Item = (usize, &'a W)>, bounds: &[(W, W)]) -> (W::Sum, W::Sum) {
+pub fn activity<'a, W: Word + 'a>(terms: impl Iterator<Item = (usize, &'a W)>, bounds: &[(W, W)]) -> (W::Sum, W::Sum) {
     terms.fold((W::Sum::zero(), W::Sum::zero()), |(least, most), (column, factor)| {
         let (lower, upper) = &bounds[column];
         let (low, high) = if factor.is_negative() { (upper, lower) } else { (lower, upper) };

@@ -2,6 +2,7 @@
 
 use int_rows::{Row, Word};
 use search_core::problem::system::System;
+use search_core::restrict;
 
 pub(super) use crate::host::Range;
 
@@ -69,10 +70,7 @@ impl Program {
 
 /// The least and the greatest sum of the terms over a box.
 pub(super) fn activity(terms: &[(usize, i64)], bounds: &[Range]) -> (i128, i128) {
-    terms.iter().fold((0, 0), |(least, most), (column, factor)| {
-        let (at_lower, at_upper) = (factor.times(&bounds[*column].0), factor.times(&bounds[*column].1));
-        (least + at_lower.min(at_upper), most + at_lower.max(at_upper))
-    })
+    restrict::activity(terms.iter().map(|(column, factor)| (*column, factor)), bounds)
 }
 
 /// About the most that the terms' magnitudes add up to, at a point of the box or across its ranges.

@@ -12,6 +12,7 @@ use run_limits::{Limits, Stop};
 use search_core::problem::Problem;
 use search_core::{DebugSolution, Halt, Incumbent, Solver};
 
+pub(crate) use self::choice::for_task;
 use self::unfolding::Unfolding;
 use crate::answer::{Answer, Error, Extent, Solutions, Status};
 use crate::engine::Engine;
@@ -94,8 +95,8 @@ pub(crate) fn optimise(
         (finish, unfolding)
     };
     let (mut finish, mut unfolding) = attempt(asked, None);
-    if asked == Engine::Residue && matches!(finish.outcome, Err(Halt::Unsuited(_) | Halt::Limit(Stop::Memory))) {
-        (finish, unfolding) = attempt(Engine::Auto, Some(asked));
+    if let Some(next) = choice::fallback(asked).filter(|_| race::drops_out(&finish.outcome)) {
+        (finish, unfolding) = attempt(next, Some(asked));
     }
     ending(&unfolding, finish)
 }

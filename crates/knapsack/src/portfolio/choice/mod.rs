@@ -48,6 +48,17 @@ impl Knapsack {
     }
 }
 
+/// The engine that does a `task` for which this one was `asked`.
+pub(crate) fn for_task(asked: Engine, task: Task) -> Engine {
+    let is_able = asked != Engine::Presolve && (asked != Engine::Series || task == Task::Count);
+    if is_able { asked } else { Engine::Auto }
+}
+
+/// What goes on once the engine that was asked for has given up. `residue` solves a relaxation, which may not be enough.
+pub(super) fn fallback(asked: Engine) -> Option<Engine> {
+    (asked == Engine::Residue).then_some(Engine::Auto)
+}
+
 /// Whether `sparse` may use its own methods for one row, and so give a classical knapsack a short opening alone.
 pub(super) fn has_one_row_methods(asked: Engine) -> bool {
     matches!(asked, Engine::Auto | Engine::Sparse)

@@ -33,6 +33,8 @@ const LATTICE_ITEMS_IN_EQUATIONS: usize = 300;
 const MOST_COUNTED_ITEMS: usize = 2000;
 /// So few items are enumerated in milliseconds, whatever their weights.
 const FEW_ITEMS: usize = 16;
+/// With more items, setting an engine up takes a good part of a second.
+const VERY_MANY_ITEMS: usize = 50_000;
 /// With more rows, too many are open at once for states to merge.
 const FEW_ROWS: usize = 64;
 /// Rows are dense if more than this share of their coefficients are not 0.
@@ -192,6 +194,8 @@ pub(super) fn sparse(outlook: &Outlook) -> Option<Claim> {
         (Kind::SparseEquations, _) if !outlook.is_optimising => Claim::share(1.0).fading(0.1, 0.2),
         // Under inequalities or with few items, remembered counts spare most visits.
         _ if !outlook.is_optimising => Claim::share(1.0),
+        // Its copies of so large a model would only delay the first solution, and take memory from `branch`.
+        (_, Rows::ManySparse) if outlook.problem.len() > VERY_MANY_ITEMS => return None,
         // `dense` goes first, but merges no states and is slow where costs nearly tie.
         _ if outlook.suits_dense => {
             return Some(Claim::share(0.5).fading(0.01, 0.05).after(outlook.head_start() + 0.002));

@@ -93,6 +93,17 @@ fn many_sparse_rows_go_to_branch_and_cut() {
 }
 
 #[test]
+fn a_factored_equation_gets_no_engine_that_reads_weights_and_a_vast_one_only_branch() {
+    let engines = |size: usize| {
+        let Problem { costs, bounds, guides, .. } = folded(gains(size * size), assignment(size));
+        let entrants = to_optimise(&Problem::factored(costs, bounds, guides), Engine::Auto, false, &Limits::none());
+        entrants.iter().map(|entrant| entrant.engine).collect::<Vec<_>>()
+    };
+    assert_eq!(engines(5), [Engine::Dense, Engine::Sparse, Engine::Branch]);
+    assert_eq!(engines(230), [Engine::Branch]);
+}
+
+#[test]
 fn one_row_goes_to_a_table_if_that_fits_and_else_to_the_states_that_are_reached() {
     let with_weights = |most: u64| {
         let terms: Vec<_> = draws(1, most).take(500).enumerate().collect();

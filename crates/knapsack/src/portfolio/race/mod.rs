@@ -32,7 +32,7 @@ pub(super) struct Finish {
 }
 
 /// Whether an engine that ends like this leaves the others to go on.
-fn drops_out(outcome: &Result<(), Halt>) -> bool {
+pub(super) fn drops_out(outcome: &Result<(), Halt>) -> bool {
     matches!(outcome, Err(Halt::Unsuited(_) | Halt::Limit(Stop::Memory)))
 }
 
