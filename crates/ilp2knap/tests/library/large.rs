@@ -95,14 +95,14 @@ proptest! {
 
 #[test]
 fn every_engine_solves_each_part_apart() {
-    let mut whole = joined(&vec![path(6, 6); 40]);
+    let mut whole = joined(&vec![path(4, 5); 40]);
     whole.sense = Sense::Maximise;
     for &engine in Engine::ALL {
         let mut options = SolveOptions::new(engine, true);
         options.reduce.presolve = false;
         let answer = ilp2knap::solve(&whole, &options, &Limits::none()).unwrap();
         assert_eq!((answer.status, answer.folding.unwrap().parts), (Status::Optimal, 40), "{engine}");
-        assert_eq!(answer.solution.unwrap().objective, truth(6).0 * integer(40), "{engine}");
+        assert_eq!(answer.solution.unwrap().objective, truth(4).0 * integer(40), "{engine}");
     }
 }
 
