@@ -18,11 +18,7 @@ use search_core::Halt;
 use search_core::problem::Problem;
 
 use super::moduli::{self, Prime};
-
-/// A bound's factor is multiplied out if its degree is at most so many times the sum of the weights.
-const SHORT: usize = 4;
-/// Each term of the longer factors' product takes a run of its own.
-const MOST_RUNS: usize = 1 << 12;
+use super::tuning::TUNING;
 
 /// A bound `u` is the factor `1 - z^(w (u + 1))` of the numerator.
 struct Fraction {
@@ -46,7 +42,7 @@ impl Fraction {
         let (mut short, mut runs) = (Vec::new(), BTreeMap::from([(problem.capacity.clone(), BigInt::one())]));
         let degrees = problem.weights.iter().zip(&problem.bounds).map(|(weight, bound)| weight * (bound + 1));
         for degree in degrees.filter(|degree: &BigInt| *degree <= problem.capacity) {
-            if let Some(degree) = degree.to_usize().filter(|degree| degree / SHORT <= total) {
+            if let Some(degree) = degree.to_usize().filter(|degree| degree / TUNING.short_factor_ratio <= total) {
                 short.push(degree);
                 continue;
             }
@@ -55,7 +51,7 @@ impl Fraction {
                 *runs.entry(index).or_default() -= times;
             }
             runs.retain(|_, times| !times.is_zero());
-            if runs.len() > MOST_RUNS {
+            if runs.len() > TUNING.most_runs {
                 return None;
             }
         }

@@ -19,6 +19,7 @@ mod moduli;
 pub mod table;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 use num_bigint::BigInt;
 use run_limits::Limits;

@@ -8,11 +8,12 @@ use rayon::prelude::*;
 use run_limits::{Limits, Stop};
 use vectorise::vectorised;
 
+use super::tuning::TUNING;
+
 /// Every prime has more bits than this.
 const BITS: u64 = 61;
 /// In rough nanoseconds: finding a prime, and the work that is worth threads.
 const PRIME_WORK: u64 = 20_000;
-const PARALLEL_WORK: f64 = 2e7;
 /// No composite number below 2^64 is a strong probable prime to all of these.
 const WITNESSES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
 
@@ -116,7 +117,7 @@ pub(super) fn combine(residues: impl IntoIterator<Item = (Prime, u64)>) -> BigIn
 
 /// A number of at most `2^bits`, from a `residue` that takes about `work` and `bytes` for each prime.
 ///
-/// Primes are shared among as many threads as half of the memory allows.
+/// Primes are shared among as many threads as the memory allows.
 pub(super) fn from_residues(
     bits: u64,
     (work, bytes): (f64, u64),
@@ -125,8 +126,10 @@ pub(super) fn from_residues(
 ) -> Result<BigInt, Stop> {
     let count = needed(bits);
     // Asking rayon starts its threads.
-    let threads = if count > 1 && work * count as f64 > PARALLEL_WORK { rayon::current_num_threads() } else { 1 };
-    let threads = threads.min(count).min((limits.memory() / 2 / bytes.max(1)) as usize).max(1);
+    let threads =
+        if count > 1 && work * count as f64 > TUNING.parallel_work { rayon::current_num_threads() } else { 1 };
+    let threads =
+        threads.min(count).min((limits.memory() / TUNING.thread_memory_divisor / bytes.max(1)) as usize).max(1);
     limits.admit(threads as u64 * bytes)?;
     let found = |prime: Prime| limits.spend(PRIME_WORK).map(|()| prime);
     let primes: Vec<Prime> = primes().take(count).map(found).collect::<Result<_, _>>()?;
@@ -156,7 +159,7 @@ mod tests {
         for number in [BigInt::zero(), BigInt::from(3).pow(500), BigInt::one() << 61, BigInt::one() << 122] {
             let bits = (&number - 1_u8).bits();
             assert_eq!(
-                from_residues(bits, (PARALLEL_WORK, 1), &Limits::none(), |prime| Ok(prime.residue(&number))),
+                from_residues(bits, (TUNING.parallel_work, 1), &Limits::none(), |prime| Ok(prime.residue(&number))),
                 Ok(number)
             );
         }

@@ -10,9 +10,7 @@ use run_limits::{Limits, Stop};
 use crate::coset::Coset;
 use crate::matrix::orthonormalise;
 use crate::region::Region;
-
-/// The block of the one BKZ tour that follows LLL.
-const BLOCK: usize = 8;
+use crate::tuning::TUNING;
 
 /// The integer solutions of some equations, within the box or not: exactly the points `origin + sum z[i] rows[i]`.
 #[derive(Clone, Debug)]
@@ -36,7 +34,7 @@ impl Basis {
                 return Ok(None);
             }
         }
-        coset.improve([BLOCK; 2], &region, limits, &AtomicBool::new(false))?;
+        coset.improve([TUNING.basis_block; 2], &region, limits, &AtomicBool::new(false))?;
         let triangle = orthonormalise(&mut coset.magnified_images(&region, &region.free_variables()).0);
         let (rows, spacings) = (0..coset.rank()).map(|row| (coset.row(row), triangle[row][row])).unzip();
         Ok(Some(Self { origin: coset.origin().to_vec(), rows, spacings }))
@@ -58,7 +56,7 @@ impl Basis {
 pub fn orthogonal(vectors: &[Vec<BigInt>], bounds: &[BigInt], limits: &Limits) -> Result<Vec<Vec<BigInt>>, Stop> {
     assert!(vectors.iter().all(|vector| vector.len() == bounds.len()), "a vector has the wrong length");
     let one = BigInt::one();
-    let widest: BigInt = bounds.iter().fold(&one, Ord::max) * 8;
+    let widest: BigInt = bounds.iter().fold(&one, Ord::max) * TUNING.orthogonal_least_width;
     let region = Region::from_zero(bounds.iter().map(|bound| &widest / bound.max(&one)).collect());
     let coset = Coset::orthogonal_to(vectors, &region, limits)?;
     Ok((0..coset.rank()).map(|row| coset.row(row)).collect())

@@ -41,6 +41,7 @@ mod resume;
 mod schedule;
 mod system;
 mod tree;
+mod tuning;
 
 use run_limits::Stop;
 

@@ -14,26 +14,10 @@ use crate::pruning;
 use crate::region::Region;
 use crate::resume::{Bookmark, Done, Ledger, geometry};
 use crate::tree::{CubeTest, Itinerary, Pruning, Subtrees, Tree, Walk, Walker};
+use crate::tuning::TUNING;
 
-/// How strongly the sample behind an estimate may favour short nodes.
-const MOST_TILT: f64 = 0.35;
-/// Gradient steps pay where solutions use less than this share of the squared radius: from bounds of about 3.
-const THOROUGH_FILL: f64 = 0.6;
-/// A pruned pass with no more nodes a level than this is a beam, which needs no model of the tree.
-const WIDEST_BEAM: f64 = 256.0;
-const NARROWEST_BEAM: f64 = 8.0;
-/// A pruned pass is given up after this many times the work planned, and planned again if it takes under this share.
-const PRUNED_OVERRUN: f64 = 3.0;
-const PRUNED_SHORTFALL: f64 = 0.25;
-/// The most plans for one pass, and the most by which one pass corrects the next plan.
-const PLANS: usize = 4;
-const MOST_CORRECTION: f64 = 16.0;
-/// The range of [`Passes::inflation`].
-const INFLATIONS: (f64, f64) = (0.01, 1e6);
 /// Rough nanoseconds, for each variable, to build and report a solution's point.
 const POINT_WORK: u64 = 100;
-/// Once pruned passes have met this many solutions, a better basis will not help.
-const MOST_REMEMBERED: usize = 2000;
 
 /// A basis and its tree.
 pub(crate) struct Reduced {
@@ -59,7 +43,7 @@ impl Reduced {
 
     /// Whether the trees have the same spacings, but for rounding.
     pub(crate) fn has_profile_of(&self, other: &Self) -> bool {
-        self.spacings.iter().zip(&other.spacings).all(|(own, other)| (own / other - 1.0).abs() < 1e-6)
+        self.spacings.iter().zip(&other.spacings).all(|(own, other)| (own / other - 1.0).abs() < TUNING.same_spacing)
     }
 }
 
@@ -87,7 +71,7 @@ impl<'a> Passes<'a> {
     }
 
     pub(crate) fn has_met_many(&self) -> bool {
-        lock(&self.met).len() >= MOST_REMEMBERED
+        lock(&self.met).len() >= TUNING.most_remembered
     }
 
     /// The work of the complete pass, from a sample of `width` nodes a level, and the work of that sample.
@@ -98,7 +82,7 @@ impl<'a> Passes<'a> {
         let tilt = |level: usize, norm: f64| {
             let rest = (squared_radius - norm).max(1.0);
             let depth = pruning::widest_depth(&basis.spacings[level + 1..], rest.sqrt());
-            ((depth + 2) as f64 / (2.0 * rest)).min(MOST_TILT / self.fill)
+            ((depth + 2) as f64 / (2.0 * rest)).min(TUNING.most_tilt / self.fill)
         };
         walker.estimate(width, tilt)
     }
@@ -145,7 +129,7 @@ impl<'a> Passes<'a> {
     /// Reports a solution unless it has been met before.
     fn remember(&self, point: Vec<BigInt>) -> Result<(), Exit> {
         let mut met = lock(&self.met);
-        if met.len() >= MOST_REMEMBERED {
+        if met.len() >= TUNING.most_remembered {
             return Err(Exit::Crowded);
         }
         let is_new = met.insert(point.clone());
@@ -165,24 +149,28 @@ impl<'a> Passes<'a> {
         let beam = || {
             let pruning = Pruning { bounds: &basis.tree.ball, cube };
             let walker = Walker::new(&basis.tree, pruning, self.job.limits, &leaves);
-            walked(walker.beam(width.clamp(NARROWEST_BEAM, WIDEST_BEAM) as usize)).map(|walk| walk.work)
+            walked(walker.beam(width.clamp(TUNING.narrowest_beam, TUNING.widest_beam) as usize)).map(|walk| walk.work)
         };
-        if width <= WIDEST_BEAM {
+        if width <= TUNING.widest_beam {
             return beam();
         }
         let (mut spent, mut inflation) = (0.0, *lock(&self.inflation));
-        for plan in 0..PLANS {
+        for plan in 0..TUNING.most_plans {
             self.job.limits.spend(pruning::plan_work(basis.spacings.len()))?;
             let bounds = self.planned_bounds(basis, inflation * nodes);
-            let itinerary =
-                Itinerary { name: "pruned", expected_work: work, most_work: PRUNED_OVERRUN * work, subtrees: None };
+            let itinerary = Itinerary {
+                name: "pruned",
+                expected_work: work,
+                most_work: TUNING.pruned_overrun * work,
+                subtrees: None,
+            };
             let walker = Walker::new(&basis.tree, Pruning { bounds: &bounds, cube }, self.job.limits, &leaves);
             let walked = walked(walker.exhaust(&itinerary))?.work;
             // The true size grows faster than the planned one, so the correction is damped.
-            let correction = (work / walked).powf(0.7).min(MOST_CORRECTION);
-            inflation = (inflation * correction).clamp(INFLATIONS.0, INFLATIONS.1);
+            let correction = (work / walked).powf(TUNING.correction_power).min(TUNING.most_correction);
+            inflation = (inflation * correction).clamp(TUNING.least_inflation, TUNING.most_inflation);
             spent += walked;
-            if walked >= PRUNED_SHORTFALL * work || self.has_met_many() {
+            if walked >= TUNING.pruned_shortfall * work || self.has_met_many() {
                 break;
             }
             // If every level chooses a 0-1 variable, no plan is loose enough. A beam needs none.
@@ -190,7 +178,7 @@ impl<'a> Passes<'a> {
         }
         *lock(&self.inflation) = inflation;
         // A pass that falls far short of its plan must not keep the rounds from growing.
-        Ok(spent.max(work / 2.0))
+        Ok(spent.max(work / TUNING.least_charge_divisor))
     }
 
     /// The bounds, by axis, of the best pass that is planned to have so many nodes.
@@ -207,7 +195,7 @@ impl<'a> Passes<'a> {
 
     /// The pruning that loses no solution.
     fn safe_pruning<'b>(&self, basis: &'b Reduced) -> Pruning<'b> {
-        let cube = if self.fill < THOROUGH_FILL { CubeTest::Thorough } else { CubeTest::Quick };
+        let cube = if self.fill < TUNING.gradient_fill { CubeTest::Thorough } else { CubeTest::Quick };
         Pruning { bounds: &basis.tree.ball, cube }
     }
 }

@@ -9,13 +9,12 @@ use std::f64::consts::PI;
 
 use vectorise::vectorised;
 
+use crate::tuning::TUNING;
+
 /// Squared lengths are rounded to this many steps of the squared radius.
-const BINS: usize = 128;
+const BINS: usize = TUNING.plan_bins;
 /// One coordinate adds at most this many steps; more is too rare to matter.
-const LONGEST_STRIDE: usize = 40;
-/// The logarithm of the smallest chance of success considered.
-const LEAST_LOG_CHANCE: f64 = -36.0;
-const BISECTIONS: usize = 8;
+const LONGEST_STRIDE: usize = TUNING.plan_longest_stride;
 /// Rough nanoseconds for one level at one price.
 const LEVEL_WORK: usize = 1000;
 
@@ -28,15 +27,15 @@ pub(crate) struct Plan {
 
 /// Rough nanoseconds to make a [`plan`] of so many levels.
 pub(crate) fn plan_work(levels: usize) -> u64 {
-    (LEVEL_WORK * BISECTIONS * levels) as u64
+    (LEVEL_WORK * TUNING.plan_bisections * levels) as u64
 }
 
 /// The best pass of at most about `nodes` nodes, where `spacings` are the levels' hyperplane distances over the radius.
 pub(crate) fn plan(spacings: &[f64], nodes: f64) -> Plan {
     let log_solutions = log_ball_volume(spacings.len()) - spacings.iter().map(|spacing| spacing.ln()).sum::<f64>();
-    let (mut cheap, mut dear) = (LEAST_LOG_CHANCE, 0.0);
+    let (mut cheap, mut dear) = (TUNING.least_log_chance, 0.0);
     let mut best = Plan { shares: vec![0.0; spacings.len()], nodes: 0.0 };
-    for _ in 0..BISECTIONS {
+    for _ in 0..TUNING.plan_bisections {
         let middle = (cheap + dear) / 2.0;
         let plan = at_price(spacings, (log_solutions + middle).exp() / nodes);
         if plan.nodes > nodes {

@@ -6,8 +6,8 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 use run_limits::{Limits, Stop};
 
-/// The changes of a bound allowed for each variable. Propagation can creep; linear programming finishes the job later.
-const CHANGES: usize = 16;
+use crate::tuning::TUNING;
+
 /// Rough nanoseconds for each term that propagation takes in or visits.
 const TERM_WORK: u64 = 150;
 
@@ -66,7 +66,7 @@ impl Region {
             limits.spend(2 * TERM_WORK * row.terms.len() as u64)?;
             propagator.add_row(row);
         }
-        let holds = propagator.propagate(CHANGES * self.len()).is_ok();
+        let holds = propagator.propagate(TUNING.changes_per_variable * self.len()).is_ok();
         limits.spend(TERM_WORK * propagator.work())?;
         for variable in (0..self.len()).filter(|_| holds) {
             if let Interval { lower: Some(lower), upper: Some(upper) } = propagator.interval(variable) {

@@ -10,9 +10,7 @@ use simplex::{Simplex, Status};
 
 use crate::frame::{Frame, SAFETY, roundoff};
 use crate::matrix::{add_multiple, sum_of_magnitudes};
-
-/// Smaller entries of an axis are rounding noise, which would upset the scaling.
-const NOISE: f64 = 1e-12;
+use crate::tuning::TUNING;
 
 /// The cube, cut by one equation for each axis across the lattice.
 pub(crate) struct Relaxation<'a> {
@@ -25,7 +23,7 @@ impl<'a> Relaxation<'a> {
         let row = |axis: usize| {
             let entries = frame.axes[axis][..frame.size()].iter().copied().enumerate();
             Row {
-                terms: entries.filter(|term| term.1.abs() > NOISE).collect(),
+                terms: entries.filter(|term| term.1.abs() > TUNING.axis_noise).collect(),
                 sides: Interval::point(frame.start[axis]),
             }
         };

@@ -15,41 +15,9 @@ use crate::frame::{Frame, frame_work};
 use crate::job::{Exit, Goal, Job};
 use crate::passes::{Passes, Reduced};
 use crate::region::Region;
-use crate::resume::{Bookmark, Done, SAVING_WORK, Stage, geometry};
-use crate::tree::{PARALLEL_WORK, Walker};
-
-/// The complete pass runs once it should cost at most this many times the work so far.
-const PATIENCE: f64 = 4.0;
-/// To list or count, the pruned passes cannot spare it, so it runs sooner: at this many times the work so far, or at
-/// `LONG_PATIENCE` if the last doubling of the work has saved less than it cost.
-const PATIENCE_TO_LIST: f64 = 16.0;
-const LONG_PATIENCE: f64 = 64.0;
-/// A complete pass is given up after this many times its estimate, or the work so far. The sample has then missed a
-/// heavy subtree, which a better basis may not have.
-const OVERRUN: f64 = 8.0;
-/// The most that a few tours take off the complete pass, as a factor. Until it is that near, estimates are rare.
-const LIKELY_GAIN: f64 = 30.0;
-/// The share of the work so far that an estimate may take, unless it is needed.
-const SAMPLING_SHARE: f64 = 0.03;
-/// The least and most nodes a level in the sample behind an estimate.
-const SAMPLE_WIDTHS: (f64, f64) = (64.0, 2048.0);
-/// Smaller blocks than this may leave a basis alone that larger ones would improve.
-const SETTLED_BLOCK: usize = 40;
-const FIRST_BLOCK: usize = 16;
-/// The block grows by `BLOCK_STEP` after tours that took less than `CHEAP_TOURS` of the work so far.
-const BLOCK_STEP: usize = 6;
-const CHEAP_TOURS: f64 = 0.25;
-/// The tree's size hangs on the last Gram-Schmidt vectors. So once tours take this much work, larger blocks than
-/// `SMALL_BLOCK` go to the dual basis alone.
-const DEAR_TOURS: f64 = 4e7;
-const SMALL_BLOCK: usize = 34;
-/// A pruned pass gets this multiple of the last tours' work, or of `LEAST_ROUND` of the work so far if that is more.
-const PASS_TO_FIND: f64 = 2.0;
-const PASS_TO_LIST: f64 = 0.1;
-const LEAST_ROUND: f64 = 0.1;
-/// To halve a round, its block shrinks by this much.
-const HALVING_STEP: usize = 3;
-const MOST_HALVINGS: u16 = 20;
+use crate::resume::{Bookmark, Done, Stage, geometry};
+use crate::tree::Walker;
+use crate::tuning::TUNING;
 
 /// Reports each point of the coset in the region once. False, with nothing reported, if the frame does not suit a tree.
 ///
@@ -74,7 +42,7 @@ pub(crate) fn enumerate(
         passes,
         draft,
         latest,
-        block: FIRST_BLOCK,
+        block: TUNING.first_block,
         not_before: 0.0,
         spent,
         last_tours: spent,
@@ -82,7 +50,7 @@ pub(crate) fn enumerate(
         forecast,
     };
     let save = |rounds: &Rounds<'_>, halvings: u16| {
-        if let Some(bookmark) = bookmark.filter(|_| rounds.spent >= SAVING_WORK) {
+        if let Some(bookmark) = bookmark.filter(|_| rounds.spent >= TUNING.saving_work) {
             bookmark.save(&geometry(region, &rounds.draft), &Stage::Rounds(rounds.numbers(halvings)));
         }
     };
@@ -148,19 +116,19 @@ impl Rounds<'_> {
     fn restore(&mut self, numbers: &[u64]) {
         if let &[block, spent, last_tours, ref halvings @ ..] = numbers {
             (self.block, self.spent, self.last_tours) = (block as usize, spent as f64, last_tours as f64);
-            self.halvings = halvings.first().map_or(0, |&halvings| halvings.min(MOST_HALVINGS.into()) as u16);
+            self.halvings = halvings.first().map_or(0, |&halvings| halvings.min(TUNING.most_halvings.into()) as u16);
         }
     }
 
     /// Estimates the complete pass on the latest basis, if that is cheap or may matter.
     fn estimate(&mut self) -> Result<(), Exit> {
         let forecast = &mut self.forecast;
-        let affordable = forecast.sampling_rate.map_or(0.0, |rate| SAMPLING_SHARE * self.spent / rate);
+        let affordable = forecast.sampling_rate.map_or(0.0, |rate| TUNING.sampling_share * self.spent / rate);
         let is_due = forecast.work.is_infinite()
-            || forecast.work <= LIKELY_GAIN * PATIENCE * self.spent
-            || affordable >= SAMPLE_WIDTHS.1 / 4.0;
-        if is_due || self.job.goal != Goal::One && affordable >= SAMPLE_WIDTHS.0 {
-            let width = affordable.clamp(SAMPLE_WIDTHS.0, SAMPLE_WIDTHS.1);
+            || forecast.work <= TUNING.likely_gain * TUNING.patience_to_find * self.spent
+            || affordable >= TUNING.worthwhile_sample_width;
+        if is_due || self.job.goal != Goal::One && affordable >= TUNING.least_sample_width {
+            let width = affordable.clamp(TUNING.least_sample_width, TUNING.most_sample_width);
             let (estimate, sampling) = self.passes.estimate(&self.latest, width as usize)?;
             forecast.sampling_rate = Some(sampling / width);
             if estimate <= forecast.work {
@@ -180,9 +148,9 @@ impl Rounds<'_> {
         let earlier = history.iter().rfind(|(then, _)| *then <= spent / 2.0);
         let has_stalled = earlier.is_some_and(|(then, forecast)| forecast - work < spent - then);
         let patience = match self.job.goal {
-            Goal::One => PATIENCE,
-            _ if has_stalled => LONG_PATIENCE,
-            _ => PATIENCE_TO_LIST,
+            Goal::One => TUNING.patience_to_find,
+            _ if has_stalled => TUNING.patience_when_stalled,
+            _ => TUNING.patience_to_list,
         };
         self.passes.has_met_many() || spent >= self.not_before && *work <= patience * spent
     }
@@ -192,12 +160,12 @@ impl Rounds<'_> {
         let forecast = &mut self.forecast;
         // Another basis would report again what is not remembered, and lose the work of earlier processes.
         let is_bound = self.job.goal != Goal::One && self.passes.has_met_many() || !done.prefixes.is_empty();
-        let most_work = (!is_bound).then(|| OVERRUN * forecast.work.max(self.spent));
+        let most_work = (!is_bound).then(|| TUNING.complete_overrun * forecast.work.max(self.spent));
         let walk = self.passes.complete(&forecast.basis, done, forecast.work, most_work)?;
         log::debug!("lattice: the complete pass took {:.1e}", walk.work);
         self.spent += walk.work;
         if !self.passes.has_met_many() {
-            self.not_before = self.spent + walk.work / PATIENCE;
+            self.not_before = self.spent + walk.work / TUNING.patience_to_find;
             (forecast.work, forecast.history) = (f64::INFINITY, Vec::new());
         }
         Ok(walk.is_whole)
@@ -206,34 +174,38 @@ impl Rounds<'_> {
     /// One round. False if its basis shows that the region has no solution.
     fn play(&mut self) -> Result<bool, Exit> {
         let (limits, rank) = (self.job.limits, self.draft.rank());
-        let block =
-            self.block.saturating_sub(HALVING_STEP * usize::from(self.halvings)).max(self.block.min(FIRST_BLOCK));
+        let block = self
+            .block
+            .saturating_sub(TUNING.halving_block_step * usize::from(self.halvings))
+            .max(self.block.min(TUNING.first_block));
         limits.report(format_args!("lattice: {rank} dimensions, reducing with blocks of {block}"));
-        let eagerness = if self.job.goal == Goal::One { PASS_TO_FIND } else { PASS_TO_LIST };
-        let pass_work = eagerness * self.last_tours.max(LEAST_ROUND * self.spent) / f64::from(self.halvings).exp2();
+        let eagerness = if self.job.goal == Goal::One { TUNING.pass_to_find } else { TUNING.pass_to_list };
+        let pass_work =
+            eagerness * self.last_tours.max(TUNING.least_round_share * self.spent) / f64::from(self.halvings).exp2();
         let has_ended = AtomicBool::new(false);
         let pass =
             || self.passes.pruned(&self.latest, pass_work).inspect_err(|_| has_ended.store(true, Ordering::Relaxed));
-        let primal_block = if self.last_tours < DEAR_TOURS { block } else { block.min(SMALL_BLOCK) };
+        let primal_block =
+            if self.last_tours < TUNING.dear_tours_work { block } else { block.min(TUNING.most_primal_block) };
         self.draft.work = 0.0;
         let mut tours = || self.draft.improve([primal_block, block], self.region, limits, &has_ended);
         let (passed, toured) =
-            if pass_work < PARALLEL_WORK { (Ok(pass()?), tours()) } else { rayon::join(pass, tours) };
+            if pass_work < TUNING.parallel_work { (Ok(pass()?), tours()) } else { rayon::join(pass, tours) };
         self.spent += passed?;
         toured?;
         self.last_tours = self.draft.work;
-        if self.halvings == 0 && self.last_tours < CHEAP_TOURS * self.spent {
-            self.block = (block + BLOCK_STEP).min(rank);
+        if self.halvings == 0 && self.last_tours < TUNING.cheap_tours_share * self.spent {
+            self.block = (block + TUNING.block_step).min(rank);
         }
         self.spent += self.last_tours;
         limits.spend(frame_work(self.region.len()))?;
         let Some(frame) = Frame::new(&self.draft, self.region) else { return Ok(true) };
         if let Some(reduced) = Reduced::new(&self.draft, self.region, &frame) {
             // Tours that leave the basis as it was will never do more, so the next round starts from another.
-            if reduced.has_profile_of(&self.latest) && block >= rank.min(SETTLED_BLOCK) {
+            if reduced.has_profile_of(&self.latest) && block >= rank.min(TUNING.settled_block) {
                 self.draft.randomise(self.spent as u64, self.region, limits)?;
                 self.spent += self.draft.work - self.last_tours;
-                self.block = FIRST_BLOCK + BLOCK_STEP;
+                self.block = TUNING.first_block + TUNING.block_step;
             }
             self.latest = Arc::new(reduced);
         }

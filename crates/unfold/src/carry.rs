@@ -15,10 +15,7 @@ use run_limits::{Limits, Stop};
 
 use super::equation::{Equation, nearest, total, work};
 use super::polytope::{Domain, least};
-
-/// `M` is sought in the weights of so many items, each taken to have coefficients that sum to at most `MOST_USES`.
-const SAMPLE: usize = 8;
-const MOST_USES: u32 = 24;
+use super::tuning::TUNING;
 
 /// The rows of the group, if the equation is one. They have exactly its solutions in the box.
 pub(super) fn rows(equation: &Equation, bounds: &[BigInt], limits: &Limits) -> Result<Option<Vec<Equation>>, Stop> {
@@ -28,7 +25,10 @@ pub(super) fn rows(equation: &Equation, bounds: &[BigInt], limits: &Limits) -> R
     for side in [equation.clone(), equation.map(|number| -number)] {
         // Each row's total is 1 short of its radix, so the capacity is 1 more than a multiple of M.
         let multiple = total(&side) - least(&side.terms, &domains) - 1;
-        limits.spend(3 * work(&weights) + (SAMPLE as u64 * u64::from(MOST_USES)) * 4 * work(&weights[..1]))?;
+        limits.spend(
+            3 * work(&weights)
+                + (TUNING.group_sample as u64 * u64::from(TUNING.most_group_uses)) * 4 * work(&weights[..1]),
+        )?;
         for modulus in moduli(&weights, &multiple) {
             limits.spend(4 * work(&weights))?;
             let Some(radices) = radices(&weights, &modulus, bounds) else { continue };
@@ -46,8 +46,9 @@ pub(super) fn rows(equation: &Equation, bounds: &[BigInt], limits: &Limits) -> R
 fn moduli(weights: &[(usize, BigInt)], multiple: &BigInt) -> BTreeSet<BigInt> {
     let mut sorted: Vec<_> = weights.iter().map(|term| &term.1).collect();
     sorted.sort_unstable();
-    let sample = sorted.iter().step_by(sorted.len().div_ceil(SAMPLE));
-    let cofactors = sample.flat_map(|weight| (1..=MOST_USES).map(|uses| nearest(&(multiple * uses), weight)));
+    let sample = sorted.iter().step_by(sorted.len().div_ceil(TUNING.group_sample));
+    let cofactors =
+        sample.flat_map(|weight| (1..=TUNING.most_group_uses).map(|uses| nearest(&(multiple * uses), weight)));
     cofactors
         .filter(|times| times.is_positive() && multiple.is_multiple_of(times))
         .map(|times| multiple / times)

@@ -8,8 +8,6 @@ use num_traits::{One, Zero};
 pub(super) type Equation = Row<BigInt>;
 pub(super) type Terms = [(usize, BigInt)];
 
-/// An equation with longer coefficients than this is likelier to be a fold than a row.
-pub(super) const ROW_BITS: u64 = 16;
 /// Rough nanoseconds for an operation on one term of a few words.
 const TERM_WORK: u64 = 100;
 

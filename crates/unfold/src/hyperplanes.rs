@@ -14,16 +14,7 @@ use super::equation::{Equation, primitive, total};
 use super::outcome::{Outcome, within};
 use super::polytope::{Domain, Polytope};
 use super::proof::{Family, refutes};
-
-/// Hyperplanes that lie closer than this in the cube `[-1, 1]^n` are too many.
-const LEAST_SPACING: f64 = 1.5;
-/// Below this spacing, a drop by the factor `GAP` marks the first step that keeps the rows.
-const WIDE_SPACING: f64 = 3.0;
-const GAP: f64 = 1.4;
-/// The most work for one search, after which what it has proved is taken.
-const SEARCH_WORK: u64 = 700_000_000;
-/// The most choices that are kept at one depth.
-const MOST_CHOICES: usize = 12;
+use super::tuning::TUNING;
 
 type Vector = Vec<BigInt>;
 
@@ -40,7 +31,8 @@ pub(super) fn unfold(equations: &mut Vec<Equation>, bounds: &[BigInt], limits: &
     };
     let mut least = basis.spacings.last().copied().unwrap_or_default();
     let is_long = |&&spacing: &&f64| {
-        let has_dropped = spacing < LEAST_SPACING || (spacing < WIDE_SPACING && spacing * GAP < least);
+        let has_dropped =
+            spacing < TUNING.least_spacing || (spacing < TUNING.wide_spacing && spacing * TUNING.spacing_drop < least);
         least = least.min(spacing);
         !has_dropped
     };
@@ -62,7 +54,7 @@ pub(super) fn unfold(equations: &mut Vec<Equation>, bounds: &[BigInt], limits: &
     let mut only = None;
     let start = (values(&basis.origin), equations.clone());
     let search = |limits: &Limits| search(start, &steps, through, bounds, &mut only, limits);
-    if within(SEARCH_WORK, limits, search)? == Some(Outcome::Infeasible) {
+    if within(TUNING.hyperplane_work, limits, search)? == Some(Outcome::Infeasible) {
         return Ok(Outcome::Infeasible);
     }
     let Some((depth, values)) = only else { return Ok(Outcome::Stuck) };
@@ -92,7 +84,7 @@ fn search(
             let family = Family { equation: through(normal, values), step: dot(normal, step) };
             let known: Vec<_> = fixed.iter().collect();
             let mut polytope = Polytope::new(known.clone(), &domains, limits)?;
-            let Some(allowed) = family.values(&mut polytope, MOST_CHOICES - next.len(), limits)? else {
+            let Some(allowed) = family.values(&mut polytope, TUNING.most_choices - next.len(), limits)? else {
                 return Ok(Outcome::Stuck);
             };
             let is_alone = choices.len() == 1 && allowed.len() == 1;

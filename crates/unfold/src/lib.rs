@@ -24,18 +24,18 @@ mod recover;
 mod sparsify;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 use int_rows::Row;
 use num_bigint::BigInt;
 use run_limits::{Limits, Stop};
 use search_core::problem::Problem;
 
-use self::equation::{Equation, ROW_BITS, bits, has_wide_slack};
+use self::equation::{Equation, bits, has_wide_slack};
 pub use self::outcome::Effort;
 use self::recover::{has_fold, recover};
+use self::tuning::TUNING;
 
-/// The most work for one search, in rough nanoseconds.
-const WORK: u64 = 4_000_000_000;
 /// The copies of the equation that a search may hold, and the bytes of a term beside its digits.
 const COPIES: u64 = 16;
 const TERM_BYTES: u64 = 200;
@@ -45,16 +45,16 @@ pub fn suits(problem: &Problem) -> bool {
     if !problem.guides.is_empty() {
         return has_fold(&equations(problem), &problem.bounds);
     }
-    let is_long = problem.capacity.bits() > 2 * u64::from(problem.len().ilog2());
+    let is_long = problem.capacity.bits() > TUNING.least_capacity_power * u64::from(problem.len().ilog2());
     problem.len() > 2 && is_long && !has_wide_slack(problem.weights.iter().enumerate(), &problem.bounds)
 }
 
 /// Whether the engines are left with numbers too long for them.
 pub fn is_pressing(problem: &Problem) -> bool {
     if problem.guides.is_empty() {
-        return problem.capacity.bits() > 4 * ROW_BITS && problem.has_objective();
+        return problem.capacity.bits() > TUNING.pressing_capacity_bits && problem.has_objective();
     }
-    problem.guides.iter().any(|guide| bits(&guide.row.terms) > 2 * ROW_BITS)
+    problem.guides.iter().any(|guide| bits(&guide.row.terms) > TUNING.pressing_guide_bits)
 }
 
 fn equations(problem: &Problem) -> Vec<Equation> {
@@ -66,7 +66,7 @@ pub fn more_rows(problem: &Problem, effort: Effort, limits: &Limits) -> Result<O
     limits.admit(COPIES * problem.weights.iter().map(|weight| TERM_BYTES + weight.bits() / 8).sum::<u64>())?;
     let equations = equations(problem);
     let before = equations.len();
-    let Some(equations) = recover(equations, &problem.bounds, effort, WORK, limits)? else {
+    let Some(equations) = recover(equations, &problem.bounds, effort, TUNING.work, limits)? else {
         log::info!("unfolding shows that there is no solution");
         return Ok(Some([0, 1].map(|total| Row::equation([(0, 1.into())], total.into())).into()));
     };

@@ -10,13 +10,7 @@ use run_limits::{Limits, Stop};
 use simplex::{Simplex, Status};
 
 use super::equation::{Equation, Terms, total, work};
-
-/// The floats leave out scaled coefficients below this.
-const NEGLIGIBLE: f64 = 1e-10;
-/// The bits after the point that a multiplier keeps.
-const MULTIPLIER_BITS: i32 = 56;
-/// The most work for one program.
-const PROGRAM_WORK: u64 = 200_000_000;
+use super::tuning::TUNING;
 
 /// The integers from `lower` to `lower + width`.
 #[derive(Clone, Debug)]
@@ -80,8 +74,8 @@ impl<'a> Polytope<'a> {
 
     /// A point that seems to minimise the costs, both in the scaled box. `None` if the program fails.
     pub(super) fn vertex(&mut self, costs: &[f64], limits: &Limits) -> Result<Option<Vec<f64>>, Stop> {
-        self.simplex.set_costs(costs.iter().copied().enumerate().filter(|term| term.1.abs() > NEGLIGIBLE));
-        let is_optimal = self.simplex.solve(PROGRAM_WORK, limits)? == Status::Optimal;
+        self.simplex.set_costs(costs.iter().copied().enumerate().filter(|term| term.1.abs() > TUNING.negligible));
+        let is_optimal = self.simplex.solve(TUNING.program_work, limits)? == Status::Optimal;
         Ok(is_optimal.then(|| (0..costs.len()).map(|item| self.simplex.value(item)).collect()))
     }
 
@@ -89,16 +83,16 @@ impl<'a> Polytope<'a> {
     pub(super) fn minimise(&mut self, costs: &Terms, limits: &Limits) -> Result<Identity, Stop> {
         let (float_costs, cost_shift) = floats(costs, self.domains);
         self.simplex.set_costs(float_costs);
-        let is_infeasible = self.simplex.solve(PROGRAM_WORK, limits)? == Status::Infeasible;
+        let is_infeasible = self.simplex.solve(TUNING.program_work, limits)? == Status::Infeasible;
         let multipliers = if is_infeasible { self.simplex.farkas_multipliers() } else { self.simplex.multipliers() };
         let common = multipliers.iter().map(|entry| self.shifts[entry.0]).fold(cost_shift, u64::max);
         let whole = |(row, times): (usize, f64)| {
-            let times = BigInt::from_f64(-times * 2f64.powi(MULTIPLIER_BITS))? << (common - self.shifts[row]);
+            let times = BigInt::from_f64(-times * 2f64.powi(TUNING.multiplier_bits))? << (common - self.shifts[row]);
             Some((self.equations[row], times))
         };
         let negated: Vec<_> = multipliers.into_iter().filter_map(whole).collect();
         limits.spend(2 * negated.iter().map(|part| work(&part.0.terms)).sum::<u64>() + 3 * work(costs))?;
-        let scale = BigInt::from(u8::from(!is_infeasible)) << (common - cost_shift + MULTIPLIER_BITS as u64);
+        let scale = BigInt::from(u8::from(!is_infeasible)) << (common - cost_shift + TUNING.multiplier_bits as u64);
         let parts = negated.iter().map(|(equation, times)| (&equation.terms[..], times));
         let reduced = combine(parts.chain([(costs, &scale)]));
         let constant = -negated.iter().map(|(equation, times)| total(equation) * times).sum::<BigInt>();
@@ -116,5 +110,5 @@ fn floats(terms: &Terms, domains: &[Domain]) -> (Vec<(usize, f64)>, u64) {
         let bits = width.bits() as i64;
         (item, scaled(factor, shift as i64 - bits) * scaled(width, bits))
     };
-    (free().map(float).filter(|term| term.1.abs() > NEGLIGIBLE).collect(), shift)
+    (free().map(float).filter(|term| term.1.abs() > TUNING.negligible).collect(), shift)
 }

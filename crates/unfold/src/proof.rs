@@ -9,13 +9,7 @@ use run_limits::{Limits, Stop};
 
 use super::equation::{Equation, Terms, total, work};
 use super::polytope::{Domain, Identity, Polytope, least};
-
-/// A value this near to the end of its range over the relaxation is likely to be impossible.
-pub(super) const BORDER: f64 = 1e-5;
-/// A refutation goes on while each round takes at least this many bits off what the objective can still vary by.
-const ROUND_BITS: u64 = 8;
-/// The changes of a bound that propagation may make for each item.
-const CHANGES: usize = 8;
+use super::tuning::TUNING;
 
 /// `terms . x = total + step * z`, for an integer `z` that is not yet known.
 #[derive(Clone, Debug)]
@@ -59,7 +53,7 @@ impl Family {
             }
             let unit = scale * side.step;
             let z = bound.div_ceil(&unit);
-            ends.push((ratio(&(&z * &unit - bound), &unit) < BORDER, z));
+            ends.push((ratio(&(&z * &unit - bound), &unit) < TUNING.border, z));
         }
         let (first, last) = (&ends[0].1, -&ends[1].1);
         let count = (&last - first + 1_u8).max(BigInt::zero()).to_usize().filter(|count| *count <= most);
@@ -87,7 +81,7 @@ pub(super) fn refutes(
 ) -> Result<bool, Stop> {
     let (mut domains, mut objective) = (domains.to_vec(), nearer_side(objective, domains));
     let mut has_propagated = false;
-    for turn in 0..4 + span_bits(&objective.terms, &domains) / ROUND_BITS {
+    for turn in 0..TUNING.spare_rounds + span_bits(&objective.terms, &domains) / TUNING.round_bits {
         let mut polytope = Polytope::new(equations.to_vec(), &domains, limits)?;
         let mut round = Round::new(&mut polytope, &objective, limits)?;
         if turn == 0 && !round.is_close {
@@ -129,7 +123,7 @@ impl Round {
         let reduced = Row { terms: reduced, sides: Interval::point(&scale * total(objective) - constant) };
         let gap = total(&reduced) - least(&reduced.terms, polytope.domains);
         let span = scale.bits() + span_bits(&objective.terms, polytope.domains);
-        let has_shrunk = !scale.is_zero() && span > scale.bits() && gap.bits() + ROUND_BITS < span;
+        let has_shrunk = !scale.is_zero() && span > scale.bits() && gap.bits() + TUNING.round_bits < span;
         let is_close = gap.is_negative() || has_shrunk;
         Ok(Self { reduced, gap, is_close })
     }
@@ -170,7 +164,7 @@ fn propagate<'a>(
         limits.spend(8 * work(&equation.terms))?;
         propagator.add_row(equation);
     }
-    if propagator.propagate(CHANGES * domains.len()).is_err() {
+    if propagator.propagate(TUNING.changes_per_item * domains.len()).is_err() {
         return Ok(false);
     }
     for (item, domain) in domains.iter_mut().enumerate() {

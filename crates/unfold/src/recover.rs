@@ -4,22 +4,11 @@ use num_bigint::BigInt;
 use run_limits::{Limits, Stop};
 use rustc_hash::FxHashMap;
 
-use super::equation::{Equation, ROW_BITS, bits, may_split};
+use super::equation::{Equation, bits, may_split};
 use super::outcome::{Effort, Outcome, within};
 use super::sparsify::sparsify;
+use super::tuning::TUNING;
 use super::{carry, digits, hyperplanes};
-
-/// An equation looks like a fold if its coefficients are longer by this many bits than those of most rows, or twice
-/// as long, or if it may have several slacks.
-const SURPLUS_BITS: u64 = 3;
-/// The choices of pivots with which an equation that still looks like a fold is read.
-const SEEDS: usize = 4;
-/// When so many of the longest folds have no digit, the others are not tried.
-const MOST_FOLDS: usize = 6;
-/// An equation with fewer terms is not tried as a carry group.
-const LEAST_GROUP: usize = 16;
-/// The most work for one reduction of the basis and the search that follows it.
-const REDUCTION_WORK: u64 = 1_500_000_000;
 
 /// Equations with the same integer solutions in the box as those given, found in about `work`. `None` if there are none.
 pub(super) fn recover(
@@ -32,7 +21,10 @@ pub(super) fn recover(
     match within(work, limits, |limits| split_all(&mut equations, bounds, effort, limits))? {
         Some(Outcome::Infeasible) => Ok(None),
         Some(_) => Ok(Some(equations)),
-        None => Ok(Some(within(work / 4, limits, |limits| sparsify(&equations, bounds, limits))?.unwrap_or(equations))),
+        None => Ok(Some(
+            within(work / TUNING.last_sparsify_divisor, limits, |limits| sparsify(&equations, bounds, limits))?
+                .unwrap_or(equations),
+        )),
     }
 }
 
@@ -53,11 +45,12 @@ fn split_all(
         let mut outcome = read_folds(equations, bounds, (effort, 0), &mut failed, limits)?;
         if outcome == Outcome::Stuck && effort == Effort::Thorough && has_fold(equations, bounds) {
             if reduced_at < equations.len() {
-                outcome = within(REDUCTION_WORK, limits, |limits| hyperplanes::unfold(equations, bounds, limits))?
-                    .unwrap_or(Outcome::Stuck);
+                outcome =
+                    within(TUNING.reduction_work, limits, |limits| hyperplanes::unfold(equations, bounds, limits))?
+                        .unwrap_or(Outcome::Stuck);
                 reduced_at = equations.len();
             }
-            for seed in 1..SEEDS {
+            for seed in 1..TUNING.pivot_seeds {
                 if outcome == Outcome::Stuck && equations.len() > 1 {
                     outcome = read_folds(equations, bounds, (effort, seed), &mut FxHashMap::default(), limits)?;
                 }
@@ -84,8 +77,8 @@ fn read_folds(
     let mut folds = folds(equations, bounds);
     let longest = folds.first().copied();
     folds.retain(|&index| failed.get(&equations[index]).is_none_or(|then| Some(index) == longest && *then < count));
-    for index in folds.into_iter().take(MOST_FOLDS) {
-        if equations[index].terms.len() >= LEAST_GROUP
+    for index in folds.into_iter().take(TUNING.most_folds) {
+        if equations[index].terms.len() >= TUNING.least_group_terms
             && let Some(rows) = carry::rows(&equations[index], bounds, limits)?
         {
             log::trace!("unfold: a carry group of {} rows", rows.len());
@@ -96,7 +89,7 @@ fn read_folds(
         let outcome = digits::unfold(equations, bounds, manner, limits)?;
         let [.., before, last] = &equations[..] else { return Ok(outcome) };
         // Reading ends where it fails, unless a fold came apart in long halves.
-        if outcome == Outcome::Stuck || bits(&before.terms) <= ROW_BITS {
+        if outcome == Outcome::Stuck || bits(&before.terms) <= TUNING.row_bits {
             failed.extend([last.clone(), last.map(|number| -number)].map(|rest| (rest, equations.len())));
         }
         if outcome != Outcome::Stuck {
@@ -111,11 +104,12 @@ fn read_folds(
 fn folds(equations: &[Equation], bounds: &[BigInt]) -> Vec<usize> {
     let mut lengths: Vec<_> = equations.iter().map(|equation| bits(&equation.terms)).zip(0..).collect();
     lengths.sort_unstable();
-    let usual = if lengths.len() > 3 { lengths[(lengths.len() - 1) / 2].0 } else { 0 };
+    let usual = if lengths.len() >= TUNING.least_rows_for_median { lengths[(lengths.len() - 1) / 2].0 } else { 0 };
     let is_fold = |&(length, index): &(u64, usize)| {
         let terms = &equations[index].terms;
         let wide_items = terms.iter().filter(|term| bounds[term.0].bits() > 1).count();
-        (length > ROW_BITS || length >= usual + SURPLUS_BITS.min(usual) || wide_items > 1) && may_split(terms, bounds)
+        (length > TUNING.row_bits || length >= usual + TUNING.surplus_bits.min(usual) || wide_items > 1)
+            && may_split(terms, bounds)
     };
     lengths.into_iter().rev().filter(is_fold).map(|length| length.1).collect()
 }

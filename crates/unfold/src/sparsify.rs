@@ -7,9 +7,7 @@ use num_traits::{Signed, Zero};
 use run_limits::{Limits, Stop};
 
 use super::equation::{Equation, bits, less, nearest, primitive, work};
-
-/// The bits by which elimination may lengthen the coefficients.
-const GROWTH_BITS: u64 = 8;
+use super::tuning::TUNING;
 
 /// Equations that span the same lattice with fewer terms. A term counts for the length of its item's bound.
 pub(super) fn sparsify(equations: &[Equation], bounds: &[BigInt], limits: &Limits) -> Result<Vec<Equation>, Stop> {
@@ -99,7 +97,7 @@ fn best_multiple(equation: &Equation, other: &Equation, bounds: &[BigInt]) -> Op
     let exact = |(own, factor, size): (&BigInt, &BigInt, u64)| own.is_multiple_of(factor).then(|| (own / factor, size));
     let mut multiples: Vec<_> = multiples.into_iter().filter_map(exact).collect();
     multiples.sort_unstable();
-    let room = (bits(&equation.terms) + 2).checked_sub(bits(&other.terms))?;
+    let room = (bits(&equation.terms) + TUNING.cancelling_growth_bits).checked_sub(bits(&other.terms))?;
     let groups = multiples.chunk_by(|a, b| a.0 == b.0).filter(|group| group[0].0.bits() <= room);
     let (cancelled, times) = groups.map(|group| (group.iter().map(|entry| entry.1).sum::<u64>(), &group[0].0)).max()?;
     (cancelled > fill).then(|| (cancelled - fill, times.clone()))
@@ -114,7 +112,7 @@ fn eliminate_wide_items(
     let mut items: Vec<_> = (0..bounds.len()).filter(|&item| bounds[item].bits() > 1).collect();
     items.sort_by(|&a, &b| bounds[b].cmp(&bounds[a]));
     let longest = |equations: &[Equation]| equations.iter().map(|equation| bits(&equation.terms)).max().unwrap_or(0);
-    let (most_bits, mut settled, mut has_changed) = (longest(&equations) + GROWTH_BITS, 0, false);
+    let (most_bits, mut settled, mut has_changed) = (longest(&equations) + TUNING.elimination_growth_bits, 0, false);
     for item in items.into_iter().take(equations.len()) {
         // Euclid's algorithm among the equations that have no item of their own yet.
         loop {

@@ -168,7 +168,7 @@ proptest! {
     fn dense_inequalities_come_back_as_they_were(matrix in vec(vec(1..1000, 30), 2..7), is_top in vec(any::<bool>(), 6)) {
         let (rows, bounds) = inequalities(&matrix);
         let folded = vec![fold(&rows, &bounds, &is_top, 0)];
-        let found = recover(folded, &bounds, Effort::Thorough, WORK, &Limits::none()).unwrap().unwrap();
+        let found = recover(folded, &bounds, Effort::Thorough, TUNING.work, &Limits::none()).unwrap().unwrap();
         prop_assert_eq!(as_set(&found), as_set(&rows));
     }
 

@@ -11,13 +11,8 @@ use super::lanes::{Lanes, larger};
 use super::node::Node;
 use super::program::Program;
 use super::simplex::Rates;
+use super::tuning::TUNING;
 
-/// A value this near to an integer is taken for one.
-const INTEGRAL: f32 = 1e-3;
-/// The share of the gap that is added to the reduced cost of an item, and of a logical.
-const ITEM_DAMPING: f32 = 0.1;
-const LOGICAL_DAMPING: f32 = 0.08;
-const STEEPNESS: f32 = 2.5;
 /// Scores above those of ordinary choices, which are at most 2.
 const COUNT_SCORE: f32 = 3.0;
 const FORCED_SCORE: f32 = 4.0;
@@ -36,8 +31,8 @@ impl<const V: usize> Node<V> {
     pub(super) fn choose<S: Simd>(&mut self, simd: S, gap: f32) -> Option<Choice> {
         let zero = f32x8::splat(simd, 0.0);
         // A gap beyond the cost of any one item says little.
-        let scale = gap.min(1.0) + 1e-6;
-        let dampings = [LOGICAL_DAMPING * scale, ITEM_DAMPING * scale];
+        let scale = gap.min(1.0) + TUNING.gap_perturbation;
+        let dampings = [TUNING.logical_damping * scale, TUNING.item_damping * scale];
         let (mut rates, mut rises, mut falls) = (Rates::<S, V>::new(simd), [zero; V], [zero; V]);
         for column in &self.columns {
             let damping = dampings[usize::from(column.variable as usize >= Program::<V>::FIRST_ITEM)];
@@ -60,7 +55,8 @@ impl<const V: usize> Node<V> {
             let down = values - values.floor();
             let up = -down + 1.0;
             let is_inside = values.simd_gt(basis.lower.get(simd, part)) & values.simd_lt(basis.upper.get(simd, part));
-            let is_candidate = is_inside & variables.simd_ge(count) & down.min(up).simd_gt(INTEGRAL);
+            let is_candidate =
+                is_inside & variables.simd_ge(count) & down.min(up).simd_gt(TUNING.integrality_tolerance);
             let (least_down, least_up) = (down / basis.fall.get(simd, part), up / basis.rise.get(simd, part));
             let is_forced = least_down.max(least_up).simd_gt(gap);
             let (size_down, size_up) = (size(down, falls[part], scale), size(up, rises[part], scale));
@@ -76,7 +72,7 @@ impl<const V: usize> Node<V> {
 /// The share of a subtree that is left after moving a variable by `distance`. `squares` sums its squared rates.
 #[inline(always)]
 fn size<S: Simd>(distance: f32x8<S>, squares: f32x8<S>, gap: f32) -> f32x8<S> {
-    let range = squares.sqrt() * (gap / STEEPNESS);
+    let range = squares.sqrt() * (gap / TUNING.subtree_steepness);
     let left = range / (range + distance);
     (left * left) * (left * left)
 }

@@ -32,6 +32,7 @@ mod proof;
 mod simplex;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 use num_bigint::BigInt;
 use run_limits::Limits;
@@ -42,12 +43,10 @@ use search_core::problem::system::System;
 use search_core::{Halt, Incumbent, Solver};
 
 use self::program::{MOST_BITS, MOST_COPIES, MOST_ROWS};
+use self::tuning::TUNING;
 use crate::branch::long::Long;
 use crate::host::Host;
 use crate::shortened::Shortened;
-
-/// Numbers that differ by so many bits leave the short ones to be found by enumeration.
-const SPREAD_BITS: u64 = 40;
 
 /// Branch and bound on a small tableau, with safe bounds.
 pub struct Dense;
@@ -77,7 +76,7 @@ impl Dense {
     pub fn takes(problem: &Problem) -> bool {
         fn are_alike<'a>(numbers: impl Iterator<Item = &'a BigInt> + Clone) -> bool {
             let lengths = numbers.map(BigInt::bits).filter(|&bits| bits > 0);
-            lengths.clone().max().zip(lengths.min()).is_none_or(|(most, least)| most - least < SPREAD_BITS)
+            lengths.clone().max().zip(lengths.min()).is_none_or(|(most, least)| most - least < TUNING.spread_bits)
         }
         let is_alike = |guide: &Guide| are_alike(guide.row.terms.iter().map(|term| &term.1));
         problem.guides.len() <= MOST_ROWS && problem.guides.iter().all(is_alike) && are_alike(problem.costs.iter())

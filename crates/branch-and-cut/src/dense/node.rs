@@ -6,9 +6,7 @@ use fearless_simd::Simd;
 
 use super::lanes::{Lanes, larger};
 use super::program::{Program, Range};
-
-/// Added to each reduced cost that is divided by, so that of equal ratios the largest pivot wins.
-const LEAST_COST: f32 = 1e-6;
+use super::tuning::TUNING;
 
 /// A non-basic variable. Its entries and cost are for each unit that it moves from `at` towards `far`.
 #[derive(Clone, Copy)]
@@ -39,7 +37,7 @@ impl<const V: usize> Column<V> {
 
     #[inline(always)]
     pub(super) fn set_cost(&mut self, cost: f32) {
-        (self.cost, self.reach) = (cost, self.mobility / (larger(cost, 0.0) + LEAST_COST));
+        (self.cost, self.reach) = (cost, self.mobility / (larger(cost, 0.0) + TUNING.cost_perturbation));
     }
 
     #[inline(always)]

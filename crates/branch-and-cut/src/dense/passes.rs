@@ -11,15 +11,8 @@ use search_core::problem::system::System;
 use super::costs;
 use super::pool;
 use super::program::Program;
+use super::tuning::TUNING;
 use crate::host::Host;
-
-/// The scouts leave a column open up to a *price* at the root, in scaled costs. This is the first.
-const FIRST_PRICE: f64 = 1.0 / 512.0;
-/// The share of the last scout.
-const LAST_SHARE: f64 = 0.3;
-/// The price doubles after a pass of less work, beyond ten times that of the first, and otherwise grows more slowly.
-const CHEAP_WORK: u64 = 200_000;
-const GROWTH: f64 = 1.4;
 
 /// Offers better points until none is left. The system's rows and the count must fit `8 V` lanes.
 pub(super) fn run<const V: usize>(system: &System<i64>, host: &dyn Host, limits: &Limits) -> Result<(), Halt> {
@@ -36,21 +29,22 @@ fn scout<const V: usize>(program: &Program<V>, host: &dyn Host, limits: &Limits)
     let first = pool::search(program, 0.0, host, limits)?;
     let Some(root) = first.first_bound.finite() else { return Ok(()) };
     costs::report(host, program, first.first_bound);
-    let (mut price, mut last_work) = (FIRST_PRICE, first.work);
-    let cheap_work = CHEAP_WORK + 10 * first.work;
+    let (mut price, mut last_work) = (TUNING.first_price, first.work);
+    let cheap_work = TUNING.cheap_work + TUNING.cheap_first_passes * first.work;
     // No item costs more than 1.
     while price < 1.0 {
         let best = costs::best(host);
         let gap = best.map_or(program.system.most_cost(), |best| best - 1) as f64 * program.unit - root;
-        if price > GROWTH * LAST_SHARE * gap {
+        if price > TUNING.price_growth * TUNING.last_share * gap {
             break;
         }
-        let work = pool::search(program, LAST_SHARE.min(price / gap), host, limits)?.work;
+        let work = pool::search(program, TUNING.last_share.min(price / gap), host, limits)?.work;
         // Where a higher price adds little work, the fixing saves little.
-        if work > cheap_work && 2 * work < 3 * last_work && costs::best(host) == best {
+        if work > cheap_work && 100 * work < TUNING.stalled_work_percent * last_work && costs::best(host) == best {
             break;
         }
-        (price, last_work) = (price * if work < cheap_work { 2.0 } else { GROWTH }, work);
+        (price, last_work) =
+            (price * if work < cheap_work { TUNING.cheap_price_growth } else { TUNING.price_growth }, work);
     }
     Ok(())
 }

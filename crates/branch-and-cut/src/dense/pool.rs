@@ -17,16 +17,8 @@ use search_core::Halt;
 use super::costs;
 use super::dive::{Diver, Part};
 use super::program::{Program, Range};
+use super::tuning::TUNING;
 use crate::host::Host;
-
-/// A branch may wait for this part of all the work so far, from the least patience to the most.
-const PATIENCE_DIVISOR: u64 = 50;
-const LEAST_PATIENCE: u64 = 100_000;
-const MOST_PATIENCE: u64 = 20_000_000;
-/// Other threads join after this much work.
-pub(super) const WORK_ALONE: u64 = 2_000_000;
-/// While the waiting boxes take more, or a quarter of the memory limit, dives keep their branches.
-const MOST_BYTES: u64 = 64 << 20;
 
 #[derive(Default)]
 struct State {
@@ -73,7 +65,7 @@ pub(super) fn search<const V: usize>(
     let mut diver = Diver::new(program, share, host, limits);
     while pool.search_next(&mut diver) {
         // Even an empty scope starts rayon's threads.
-        if pool.lock().work > WORK_ALONE {
+        if pool.lock().work > TUNING.work_alone {
             rayon::in_place_scope(|scope| pool.work(scope));
         }
     }
@@ -107,10 +99,10 @@ impl<const V: usize> Pool<'_, V> {
         state.taken.push(bound);
         let lowest = state.taken.iter().copied().fold(bound, Ord::min);
         let bytes = (state.waiting.len() * (size_of_val(&ranges[..]) + 64)) as u64;
-        let patience = if bytes > MOST_BYTES.min(self.limits.memory() / 4) {
+        let patience = if bytes > TUNING.most_pool_bytes.min(self.limits.memory() / TUNING.pool_memory_divisor) {
             u64::MAX
         } else {
-            (state.work / PATIENCE_DIVISOR).clamp(LEAST_PATIENCE, MOST_PATIENCE)
+            (state.work / TUNING.patience_divisor).clamp(TUNING.least_patience, TUNING.most_patience)
         };
         let bytes = bytes + state.threads as u64 * diver.bytes();
         drop(state);

@@ -9,6 +9,7 @@
 use search_core::problem::system::{System, activity_bounds, finite_sides};
 
 use super::lanes::Lanes;
+use super::tuning::TUNING;
 
 pub(super) const MOST_BITS: u64 = 52;
 /// The items' bounds add up to no more, so each value and the count are exact in `f32`.
@@ -96,7 +97,7 @@ fn scale_of(numbers: impl Iterator<Item = i64>) -> f64 {
 fn count_signs<const V: usize>(columns: &[[[f64; 8]; V]]) -> Vec<f64> {
     let mut direction = columns.first().copied().unwrap_or([[0.0; 8]; V]);
     let mut signs = vec![1.0; columns.len()];
-    for _ in 0..3 {
+    for _ in 0..TUNING.sign_iterations {
         let last = std::mem::replace(&mut direction, [[0.0; 8]; V]);
         for (sign, column) in signs.iter_mut().zip(columns) {
             let column = column.as_flattened();

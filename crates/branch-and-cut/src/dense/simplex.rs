@@ -8,12 +8,7 @@ use fearless_simd::{f32x8, i32x8, u32x8};
 
 use super::lanes::{Lanes, larger};
 use super::node::{Basis, Column, Node};
-
-/// A basic variable may lie this far outside its range.
-const TOLERANCE: f32 = 5e-5;
-const SMALLEST_PIVOT: f32 = 2e-5;
-/// After so many flips, a ratio test sorts the columns instead of sweeping them for each.
-const FLIPS_UNSORTED: u64 = 8;
+use super::tuning::TUNING;
 
 /// A move of the multipliers that prices the bound which a basic variable breaks.
 #[derive(Clone, Copy)]
@@ -85,7 +80,7 @@ impl<const V: usize> Node<V> {
             let values = basis.values.get(simd, part);
             let (below, above) = (basis.lower.get(simd, part) - values, values - basis.upper.get(simd, part));
             let rates = below.simd_gt(above).select(basis.rise.get(simd, part), basis.fall.get(simd, part));
-            penalties.set(part, (below.max(above) - TOLERANCE) / rates);
+            penalties.set(part, (below.max(above) - TUNING.feasibility_tolerance) / rates);
         }
         penalties.highest(simd)
     }
@@ -100,12 +95,12 @@ impl<const V: usize> Node<V> {
         let (sign, target) = if is_below { (1.0, basis.lower[lane]) } else { (-1.0, basis.upper[lane]) };
         // The bits of a positive float rise with it, so one integer orders the rates and keeps their places.
         let key = |(place, column): (usize, &Column<V>)| {
-            let rate = (sign * column.entries[lane] - SMALLEST_PIVOT) * column.reach;
+            let rate = (sign * column.entries[lane] - TUNING.smallest_pivot) * column.reach;
             i64::from(rate.to_bits().cast_signed()) << 32 | place as i64
         };
         let (mut flips, mut sorted) = (0, Vec::new());
         loop {
-            let best = if flips < FLIPS_UNSORTED {
+            let best = if flips < TUNING.flips_before_sorting {
                 *sweeps += 1;
                 let mut best = 0;
                 for column in self.columns.iter().enumerate() {
@@ -113,8 +108,8 @@ impl<const V: usize> Node<V> {
                 }
                 best
             } else {
-                if flips == FLIPS_UNSORTED {
-                    *sweeps += FLIPS_UNSORTED;
+                if flips == TUNING.flips_before_sorting {
+                    *sweeps += TUNING.flips_before_sorting;
                     sorted.extend(self.columns.iter().enumerate().map(key).filter(|&key| key > 0));
                     sorted.sort_unstable();
                 }
@@ -128,7 +123,8 @@ impl<const V: usize> Node<V> {
             let place = best as u32 as usize;
             let column = &mut self.columns[place];
             let (entry, width) = (sign * column.entries[lane], (column.far - column.at).abs());
-            let (cuts_off, falls_short) = (distance * column.cost > gap * entry, entry * width <= distance - TOLERANCE);
+            let (cuts_off, falls_short) =
+                (distance * column.cost > gap * entry, entry * width <= distance - TUNING.feasibility_tolerance);
             if cuts_off || !falls_short {
                 step.length = step.length.min(larger(column.cost, 0.0) / entry);
                 return Ratio { step, entering: Some(place), cuts_off };
@@ -182,5 +178,5 @@ impl<const V: usize> Node<V> {
 /// A length of step that takes the cost well past a limit `gap` away, if it rises by `distance` for each unit.
 #[inline(always)]
 pub(super) fn step_past(gap: f32, distance: f32) -> f32 {
-    (2.0 * larger(gap, 0.0) + 0.1) / distance
+    (TUNING.overshoot_factor * larger(gap, 0.0) + TUNING.overshoot_cost) / distance
 }

@@ -23,6 +23,7 @@ use super::node::Node;
 use super::program::{Program, Range};
 use super::proof::Prover;
 use super::simplex::DualStep;
+use super::tuning::TUNING;
 use super::{pool, solve};
 use crate::branch;
 use crate::host::Host;
@@ -292,7 +293,7 @@ fn threads_share_a_search_and_lose_no_branch() {
         at_each_level(|| {
             let (judge, program) = (Judge::new(&system, optimum.clone()), Program::<2>::new(&system).unwrap());
             let searched = pool::search(&program, 1.0, &judge, &Limits::none()).unwrap();
-            assert!(searched.work > pool::WORK_ALONE, "{}", searched.work);
+            assert!(searched.work > TUNING.work_alone, "{}", searched.work);
             assert_eq!(judge.best_cost(), judge.least_cost());
         });
     }

@@ -14,9 +14,7 @@ use search_core::problem::dot;
 
 use super::dictionary::{Dictionary, Form, eliminate, entry_work};
 use super::limit::Term;
-
-/// Up to this index, trying every multiple of each row is cheaper than LLL.
-const SMALL_INDEX: i64 = 64;
+use crate::tuning::TUNING;
 
 /// `W` itself is never needed.
 #[derive(Clone)]
@@ -69,17 +67,18 @@ impl Cone {
     /// `index * α` for a short `α` with a positive entry. With none, the cones would add up to all of space instead.
     fn short_row(&mut self, limits: &Limits) -> Result<Vec<BigInt>, Stop> {
         // Multiples of the index may be taken off any entry, since the rows of W are integer rows too.
-        let mut short: Vec<BigInt> = if let Some(index) = self.index.to_i64().filter(|index| *index <= SMALL_INDEX) {
-            limits.spend(self.lattice.len().pow(2) as u64 * (40 + 2 * index as u64))?;
-            let residue = |entry: &BigInt| (entry % index).to_i64().expect("a remainder is below its modulus");
-            let rows: Vec<Vec<i64>> = self.lattice.iter().map(|row| row.iter().map(residue).collect()).collect();
-            let multiples =
-                rows.iter().flat_map(|row| (1..=index / 2).map(|times| row.iter().map(move |entry| entry * times)));
-            shortest(multiples, &index).into_iter().map(BigInt::from).collect()
-        } else {
-            self.lattice = lattice::reduced(std::mem::take(&mut self.lattice), limits)?;
-            shortest(self.lattice.iter().map(|row| row.iter().cloned()), &self.index)
-        };
+        let mut short: Vec<BigInt> =
+            if let Some(index) = self.index.to_i64().filter(|index| *index <= TUNING.small_index) {
+                limits.spend(self.lattice.len().pow(2) as u64 * (40 + 2 * index as u64))?;
+                let residue = |entry: &BigInt| (entry % index).to_i64().expect("a remainder is below its modulus");
+                let rows: Vec<Vec<i64>> = self.lattice.iter().map(|row| row.iter().map(residue).collect()).collect();
+                let multiples =
+                    rows.iter().flat_map(|row| (1..=index / 2).map(|times| row.iter().map(move |entry| entry * times)));
+                shortest(multiples, &index).into_iter().map(BigInt::from).collect()
+            } else {
+                self.lattice = lattice::reduced(std::mem::take(&mut self.lattice), limits)?;
+                shortest(self.lattice.iter().map(|row| row.iter().cloned()), &self.index)
+            };
         if !short.iter().any(Signed::is_positive) {
             short.iter_mut().for_each(|entry| *entry = -std::mem::take(entry));
         }

@@ -31,11 +31,12 @@ use self::cone::Cone;
 use self::dictionary::{Dictionary, Form};
 use self::limit::Limit;
 use super::moduli;
+use super::tuning::TUNING;
 
-/// With more, the vertices are too many in all but trivial cases.
-pub const MOST_COLUMNS: usize = 64;
+/// The most columns for which cones are worth a try.
+pub const MOST_COLUMNS: usize = TUNING.most_cone_columns;
 /// The most rows for which cones are worth a try.
-pub const MOST_ROWS: usize = 128;
+pub const MOST_ROWS: usize = TUNING.most_cone_rows;
 /// Constants are scaled by two to this power, and then raised by a random number of 64 bits.
 const SCALE_BITS: u32 = 96;
 
@@ -99,7 +100,7 @@ fn for_each_cone(
                 return Err(not_generic());
             }
             limits.admit(seen.len() as u64 * (100 + 8 * dimension as u64))?;
-            if seen.len().is_multiple_of(256) {
+            if seen.len().is_multiple_of(TUNING.vertices_per_report) {
                 limits.report(format_args!("series: {} vertices so far", seen.len()));
             }
             visit(Cone::at(&dictionary, forms))?;

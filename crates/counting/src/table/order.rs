@@ -1,5 +1,7 @@
 //! The range of each row's partial sum, and orders of the columns that keep those ranges small.
 
+use crate::tuning::TUNING;
+
 /// A column that stands in some row.
 pub(super) struct Column {
     /// Rows and coefficients.
@@ -33,9 +35,6 @@ impl Partial {
     }
 }
 
-/// The greedy order looks at each term for each column, and is left out if that makes more than this.
-const GREEDY_WORK: usize = 1_000_000;
-
 /// The given order, which often follows the model's structure; narrow columns at both ends; and a greedy order.
 pub(super) fn candidates(columns: &[Column], rows: &[Partial]) -> Vec<Vec<usize>> {
     let given: Vec<usize> = (0..columns.len()).collect();
@@ -44,7 +43,7 @@ pub(super) fn candidates(columns: &[Column], rows: &[Partial]) -> Vec<Vec<usize>
     by_span.sort_by_cached_key(|&column| span(&columns[column]));
     let peaked = by_span.iter().step_by(2).chain(by_span.iter().skip(1).step_by(2).rev()).copied().collect();
     let terms: usize = columns.iter().map(|column| column.terms.len()).sum();
-    let is_worth = rows.len() > 1 && terms.saturating_mul(columns.len()) <= GREEDY_WORK;
+    let is_worth = rows.len() > 1 && terms.saturating_mul(columns.len()) <= TUNING.most_greedy_visits;
     [given, peaked].into_iter().chain(is_worth.then(|| greedy(columns, rows.to_vec()))).collect()
 }
 

@@ -11,12 +11,7 @@ use run_limits::{Limits, Stop};
 
 use super::plan::{Axis, Stage};
 use crate::moduli::Prime;
-
-/// So many cells are filled at a time, which keeps them in the cache.
-const BLOCK: i64 = 1 << 12;
-const WORK_BETWEEN_CHECKS: u64 = 1 << 16;
-/// Up to this bound, the whole sum is as cheap as sliding.
-const SHORT_WINDOW: i64 = 2;
+use crate::tuning::TUNING;
 
 impl Axis {
     /// Those of the `copies` that lead from some new index in `indices` to an old one.
@@ -88,7 +83,7 @@ impl<'a> Line<'a> {
         let source = self.old_start - i128::from(copies) * self.old_back + i128::from((from + shift) * old_stride);
         let (sums, terms) =
             (&mut new[(self.start + from) as usize..(self.start + to) as usize], &old[source as usize..]);
-        if old_stride == 1 && sums.len() > 8 {
+        if old_stride == 1 && sums.len() > TUNING.most_scalar_cells {
             prime.add_all(sums, terms, subtracts);
         } else {
             for (sum, &term) in sums.iter_mut().zip(terms.iter().step_by(old_stride.max(1) as usize)) {
@@ -105,14 +100,14 @@ pub(super) fn run(stage: &Stage, old: &[u64], new: &mut Vec<u64>, prime: Prime, 
     let mut unspent = 0;
     let mut spend = |work: u64| {
         unspent += work;
-        if unspent < WORK_BETWEEN_CHECKS { Ok(()) } else { limits.spend(std::mem::take(&mut unspent)) }
+        if unspent < TUNING.work_per_check { Ok(()) } else { limits.spend(std::mem::take(&mut unspent)) }
     };
     let first = &stage.axes[0];
-    let blocks = (first.length - 1) / BLOCK + 1;
+    let blocks = (first.length - 1) / TUNING.block_cells + 1;
     for line in (0..stage.cells / first.length).map(|number| Line::new(stage, number)) {
-        for start in (0..blocks).map(|place| BLOCK * first.directed(place, blocks)) {
-            let end = first.length.min(start + BLOCK);
-            let back = line.back.filter(|_| stage.bound > SHORT_WINDOW);
+        for start in (0..blocks).map(|place| TUNING.block_cells * first.directed(place, blocks)) {
+            let end = first.length.min(start + TUNING.block_cells);
+            let back = line.back.filter(|_| stage.bound > TUNING.short_window);
             let sliding = match back {
                 Some(_) => first.step.clamp(start, end)..(first.length + first.step).clamp(start, end),
                 None => start..start,

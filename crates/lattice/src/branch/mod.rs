@@ -20,11 +20,10 @@ use crate::frame::{Frame, frame_work};
 use crate::job::{Exit, Job};
 use crate::region::Region;
 use crate::relaxation::Relaxation;
-use crate::resume::{Bookmark, Done, SAVING_WORK, Snapshot, Stage, geometry};
+use crate::resume::{Bookmark, Done, Snapshot, Stage, geometry};
+use crate::tuning::TUNING;
 use crate::{Error, schedule};
 
-/// Variables with at least this many bits in their width are worth two linear programs.
-const WIDE_BITS: u64 = 3;
 /// A place in the cube is turned into a bound as a fraction with this many bits.
 const FRACTION_BITS: u32 = 40;
 
@@ -68,7 +67,8 @@ fn fit(coset: &mut Coset, region: &mut Region, job: &Job<'_>) -> Result<Option<F
             continue;
         }
         let Some(tightened) = tighten(region, &frame, job.limits)? else { return Ok(None) };
-        let has_shrunk = |&variable: &usize| tightened.width(variable) * 4 < region.width(variable) * 3;
+        let has_shrunk =
+            |&variable: &usize| tightened.width(variable) * 4 < region.width(variable) * TUNING.refit_quarters;
         if !frame.variables.iter().any(has_shrunk) {
             return Ok(Some(frame));
         }
@@ -106,8 +106,8 @@ fn branch(
         let inner = Bookmark::new(job, || geometry(region, &slice));
         explore(slice, region.clone(), job, inner.as_ref())?;
         // The hyperplane's own entry is about to go, and may hold the work of earlier processes.
-        let is_due =
-            (job.limits.work() - saved_at) as f64 >= SAVING_WORK || inner.as_ref().is_some_and(Bookmark::has_entry);
+        let is_due = (job.limits.work() - saved_at) as f64 >= TUNING.saving_work
+            || inner.as_ref().is_some_and(Bookmark::has_entry);
         if let Some(bookmark) = bookmark.filter(|_| is_due) {
             let prefixes = searched.iter().flat_map(|(low, high)| [vec![low.clone()], vec![high.clone()]]).collect();
             let done = Done { prefixes, tally: job.since(found_before) };
@@ -140,7 +140,7 @@ fn tighten(region: &Region, frame: &Frame, limits: &Limits) -> Result<Option<Reg
     let mut relaxation = None;
     for (column, &variable) in frame.variables.iter().enumerate() {
         let width = region.width(variable);
-        if width.bits() < WIDE_BITS {
+        if width.bits() < TUNING.wide_bits {
             continue;
         }
         let direction: Vec<_> = (0..frame.size()).map(|other| f64::from(other == column)).collect();

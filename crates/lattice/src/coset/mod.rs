@@ -16,13 +16,9 @@ use crate::equation::shortfall;
 use crate::matrix::{Matrix, dot, length, orthonormalise};
 use crate::reduce::{ExactBasis, Reducer, Setback, scramble, tour};
 use crate::region::Region;
+use crate::tuning::TUNING;
 use rows::Rows;
 
-/// How far an equation's values outweigh the rows in one round of reduction; the rest of the mantissa steers.
-const FEED: f64 = (1 << 22) as f64;
-/// Lovász constants while equations are taken in, and afterwards.
-const ROUGH: f64 = 0.75;
-const FINE: f64 = 0.99;
 /// Floating point does not steer in a box, or from an origin, with longer numbers than these.
 const WIDTH_BITS: u64 = 44;
 const ORIGIN_BITS: u64 = 900;
@@ -30,10 +26,6 @@ const ORIGIN_BITS: u64 = 900;
 const FINEST_BITS: u64 = 100;
 /// Rough nanoseconds for one entry of the basis in an exact product.
 const TERM_WORK: usize = 10;
-/// From this rank on, a reduction for each equation takes longer than one for several.
-const LONG_BASIS: usize = 128;
-/// An origin is left to drift until it has this many bits.
-const DRIFT_BITS: u64 = 60;
 
 /// The points `origin + z . rows` for integer `z`. The rows are independent, and zero in the region's fixed variables.
 #[derive(Clone, Debug)]
@@ -125,7 +117,7 @@ impl Coset {
     pub(crate) fn impose(&mut self, equation: &Row<BigInt>, region: &Region, limits: &Limits) -> Result<bool, Stop> {
         limits.spend((TERM_WORK * self.rank() * equation.terms.len()) as u64)?;
         let mut values = self.rows.values(equation);
-        if self.rank() >= LONG_BASIS {
+        if self.rank() >= TUNING.elimination_rank {
             limits.spend((self.rank() * region.len()) as u64)?;
             self.rows.eliminate(&mut values);
         }
@@ -138,7 +130,7 @@ impl Coset {
         };
         let (coefficient, remainder) = shortfall.div_rem(&values[row]);
         self.fix(row, &coefficient);
-        if self.origin.iter().any(|value| value.bits() > DRIFT_BITS) {
+        if self.origin.iter().any(|value| value.bits() > TUNING.origin_drift_bits) {
             self.centre(region, limits)?;
         }
         Ok(remainder.is_zero())
@@ -156,17 +148,17 @@ impl Coset {
         limits: &Limits,
     ) -> Result<(), Setback> {
         let free = region.free_variables();
-        let mut rounds_left = 8 + values.iter().map(BigInt::bits).max().unwrap_or(0);
+        let mut rounds_left = TUNING.spare_feed_rounds + values.iter().map(BigInt::bits).max().unwrap_or(0);
         while !is_isolated(values) {
             rounds_left = rounds_left.checked_sub(1).ok_or(Setback::Precision)?;
             let mut images = self.rows.images(region, &free, 1);
             let active = (0..values.len()).filter(|&row| !values[row].is_zero());
-            let weight = FEED * active.map(|row| length(&images[row])).fold(0.0, f64::max);
+            let weight = TUNING.feed * active.map(|row| length(&images[row])).fold(0.0, f64::max);
             let largest = values.iter().map(Signed::abs).max().unwrap_or_default();
             for (row, value) in values.iter().enumerate() {
                 images[row][free.len()] = weight * ratio(value, &largest);
             }
-            self.steer(images, region, limits, |reducer| reducer.lll(ROUGH))?;
+            self.steer(images, region, limits, |reducer| reducer.lll(TUNING.rough_delta))?;
             *values = self.rows.values(equation);
         }
         Ok(())
@@ -180,7 +172,7 @@ impl Coset {
     ) -> Result<Vec<BigInt>, Stop> {
         let mut values = self.rows.values(equation);
         let mut shifts = shifts(region);
-        let mut weight = shifts.iter().max().unwrap_or(&0) + 32;
+        let mut weight = shifts.iter().max().unwrap_or(&0) + TUNING.first_exact_feed_bits;
         shifts.push(0);
         while !is_isolated(&values) {
             shifts[region.len()] = weight;
@@ -196,7 +188,7 @@ impl Coset {
     /// LLL-reduces the basis and centres the origin. False if that shows that no point lies in the region.
     pub(crate) fn reduce(&mut self, region: &Region, limits: &Limits) -> Result<bool, Stop> {
         let images = self.images(region, &region.free_variables());
-        if needs_exact(self.steer(images, region, limits, |reducer| reducer.lll(FINE)))?
+        if needs_exact(self.steer(images, region, limits, |reducer| reducer.lll(TUNING.fine_delta)))?
             || !self.centre(region, limits)?
         {
             return self.reduce_exactly(region, limits);
@@ -231,7 +223,7 @@ impl Coset {
                 tour(reducer, block, is_needless)?;
                 reducer.dualise();
             }
-            reducer.lll(FINE)
+            reducer.lll(TUNING.fine_delta)
         }))?;
         self.centre(region, limits).map(drop)
     }
@@ -239,12 +231,10 @@ impl Coset {
     /// Changes to an unrelated LLL-reduced basis, as far as machine words allow.
     pub(crate) fn randomise(&mut self, seed: u64, region: &Region, limits: &Limits) -> Result<(), Stop> {
         let images = |coset: &Self| coset.images(region, &region.free_variables());
-        needs_exact(
-            self.steer(images(self), region, limits, |reducer| {
-                scramble(reducer, seed).and_then(|()| reducer.lll(ROUGH))
-            }),
-        )?;
-        needs_exact(self.steer(images(self), region, limits, |reducer| reducer.lll(FINE))).map(drop)
+        needs_exact(self.steer(images(self), region, limits, |reducer| {
+            scramble(reducer, seed).and_then(|()| reducer.lll(TUNING.rough_delta))
+        }))?;
+        needs_exact(self.steer(images(self), region, limits, |reducer| reducer.lll(TUNING.fine_delta))).map(drop)
     }
 
     /// Runs a floating-point reduction, if the numbers suit one.
@@ -274,7 +264,7 @@ impl Coset {
         }
         let mut units = self.images(region, &Vec::from_iter(0..region.len()));
         let triangle = orthonormalise(&mut units);
-        for _ in 0..4 + bits / 8 {
+        for _ in 0..TUNING.base_centring_rounds + bits / TUNING.bits_per_centring_round {
             limits.spend((region.len() * (200 + TERM_WORK * self.rank())) as u64)?;
             let mut place = region.to_cube(&self.origin);
             place.resize(units.stride(), 0.0);
@@ -288,7 +278,7 @@ impl Coset {
                 break;
             };
             self.rows.add_to(&mut self.origin, &exact);
-            if multiples.iter().all(|times| times.abs() < FEED) {
+            if multiples.iter().all(|times| times.abs() < TUNING.feed) {
                 return Ok(true);
             }
         }

@@ -5,12 +5,11 @@ use num_bigint::BigInt;
 use run_limits::{Limits, Stop};
 
 use super::rows::Rows;
-use super::{Coset, FEED, ROUGH, needs_exact};
+use super::{Coset, needs_exact};
 use crate::matrix::{Matrix, length, products, sum_of_magnitudes};
 use crate::reduce::{ENTRY_LIMIT, Setback};
 use crate::region::Region;
-
-const ROUNDS: usize = 8;
+use crate::tuning::TUNING;
 
 impl Coset {
     /// The integer vectors that are orthogonal to the independent `vectors`. The region only sets the metric.
@@ -30,7 +29,7 @@ impl Coset {
     fn keep_orthogonal(&mut self, vectors: &Matrix<f64>, region: &Region, limits: &Limits) -> Result<(), Setback> {
         let (size, count) = (region.len(), vectors.rows());
         let largest = |table: &Matrix<f64>| table.flat().iter().fold(0.0, |most, entry| entry.abs().max(most));
-        for _ in 0..ROUNDS {
+        for _ in 0..TUNING.joint_feed_rounds {
             let Rows::Words(rows) = &self.rows else { break };
             let entry = largest(rows);
             // Below this limit the products are exact.
@@ -44,11 +43,12 @@ impl Coset {
                 return Ok(());
             }
             let mut images = self.rows.images(region, &Vec::from_iter(0..size), count);
-            let weight = FEED * active.iter().map(|&row| length(&images[row])).fold(0.0, f64::max) / largest(&values);
+            let weight =
+                TUNING.feed * active.iter().map(|&row| length(&images[row])).fold(0.0, f64::max) / largest(&values);
             for row in 0..size {
                 (0..count).for_each(|vector| images[row][size + vector] = weight * values[row][vector]);
             }
-            self.steer(images, region, limits, |reducer| reducer.lll(ROUGH))?;
+            self.steer(images, region, limits, |reducer| reducer.lll(TUNING.rough_delta))?;
         }
         Err(Setback::Precision)
     }

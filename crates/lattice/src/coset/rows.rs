@@ -9,9 +9,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 use crate::matrix::{Matrix, add_multiple, sum_of_magnitudes};
 use crate::reduce::ENTRY_LIMIT;
 use crate::region::Region;
-
-/// Rows with no larger entries are still quick to reduce.
-const SMALL_ENTRY: f64 = 1024.0;
+use crate::tuning::TUNING;
 
 #[derive(Clone, Debug)]
 pub(super) enum Rows {
@@ -95,7 +93,8 @@ impl Rows {
         let multiple = |&row: &usize| {
             let (multiple, remainder) = values[row].div_rem(&values[pivot]);
             let multiple = multiple.to_i32().filter(|_| remainder.is_zero())?.into();
-            (largest(&rows[row]) + f64::abs(multiple) * largest(&rows[pivot]) <= SMALL_ENTRY).then_some((row, multiple))
+            (largest(&rows[row]) + f64::abs(multiple) * largest(&rows[pivot]) <= TUNING.most_eliminated_entry)
+                .then_some((row, multiple))
         };
         let multiples: Option<Vec<_>> = active.iter().filter(|&&row| row != pivot).map(multiple).collect();
         for (row, multiple) in multiples.into_iter().flatten() {

@@ -9,15 +9,12 @@ use vectorise::vectorised;
 
 use super::lll::reduce_block;
 use super::{Reducer, Setback};
+use crate::tuning::TUNING;
 
-const DELTA: f64 = 0.99;
 /// The largest block, and the length of the search's arrays.
-const MAX_BLOCK: usize = 64;
-const NODES_PER_CHECK: u64 = 1 << 16;
+const MAX_BLOCK: usize = TUNING.most_block;
 /// Rough nanoseconds for a node.
 const NODE_WORK: f64 = 12.0;
-/// The rows that scrambling adds to each row.
-const MIXES: usize = 2;
 
 /// One pass over the basis with blocks of `size` rows, unless it becomes needless.
 pub(crate) fn tour(reducer: &mut Reducer<'_>, size: usize, is_needless: &AtomicBool) -> Result<(), Setback> {
@@ -27,14 +24,14 @@ pub(crate) fn tour(reducer: &mut Reducer<'_>, size: usize, is_needless: &AtomicB
     for first in (0..rank.saturating_sub(1)).take_while(|_| !is_needless.load(Ordering::Relaxed)) {
         reducer.charge()?;
         let block = first..rank.min(first + size);
-        reduce_block(reducer, block.clone(), reduced, DELTA)?;
+        reduce_block(reducer, block.clone(), reduced, TUNING.bkz_delta)?;
         reduced = block.end;
         if let Some(mut coefficients) = shortest(&mut search, reducer, block.clone())? {
             insert(reducer, first, &mut coefficients)?;
-            reduce_block(reducer, block, first, DELTA)?;
+            reduce_block(reducer, block, first, TUNING.bkz_delta)?;
         }
     }
-    reducer.lll(DELTA)
+    reducer.lll(TUNING.bkz_delta)
 }
 
 vectorised! {
@@ -47,7 +44,7 @@ vectorised! {
             (state >> 33) as usize % bound
         };
         for row in 1..reducer.rank() {
-            for _ in 0..MIXES {
+            for _ in 0..TUNING.scramble_mixes {
                 reducer.subtract(simd, row, [-1.0, 1.0][below(2)], below(row))?;
             }
             (below(row + 1) + 1..=row).rev().for_each(|place| reducer.swap_back(place));
@@ -93,12 +90,16 @@ fn search_radius(squares: &[f64]) -> f64 {
     let size = squares.len() as f64;
     let mean_square = (squares.iter().map(|square| square.ln()).sum::<f64>() / size).exp();
     let heuristic = size / (2.0 * PI * E) * (PI * size).powf(size.recip()) * mean_square;
-    if squares.len() > 20 { (DELTA * squares[0]).min(1.2 * heuristic) } else { DELTA * squares[0] }
+    if squares.len() > TUNING.gaussian_block {
+        (TUNING.bkz_delta * squares[0]).min(TUNING.gaussian_slack * heuristic)
+    } else {
+        TUNING.bkz_delta * squares[0]
+    }
 }
 
 /// The share of the radius that the levels from `level` up may use: linear pruning, with some slack.
 fn share(level: usize, size: usize) -> f64 {
-    ((size - level + 2) as f64 / size as f64).min(1.0)
+    ((size - level + TUNING.block_pruning_slack) as f64 / size as f64).min(1.0)
 }
 
 vectorised! {
@@ -122,8 +123,8 @@ vectorised! {
         values[0] = 1.0;
         loop {
             nodes += 1;
-            if nodes % NODES_PER_CHECK == 0 {
-                reducer.work += NODE_WORK * NODES_PER_CHECK as f64;
+            if nodes % TUNING.block_nodes_per_check == 0 {
+                reducer.work += NODE_WORK * TUNING.block_nodes_per_check as f64;
                 reducer.charge()?;
             }
             let offset = values[level] - centres[level];
@@ -160,7 +161,7 @@ vectorised! {
                 steps[level] = -steps[level] - 1f64.copysign(steps[level]);
             }
         }
-        reducer.work += NODE_WORK * (nodes % NODES_PER_CHECK) as f64 + (size * size) as f64;
+        reducer.work += NODE_WORK * (nodes % TUNING.block_nodes_per_check) as f64 + (size * size) as f64;
         Ok(best)
     }
 }

@@ -8,6 +8,8 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 use run_limits::{Limits, Stop};
 
+use crate::tuning::TUNING;
+
 /// Rough nanoseconds for taking a short multiple of one entry from another.
 const ENTRY_WORK: u64 = 100;
 
@@ -116,12 +118,12 @@ impl ExactBasis {
         self.lambda[row][earlier] -= multiple * &self.d[earlier + 1];
     }
 
-    /// Swaps `row` with the one before it if they fail Lovász's condition at 0.9.
+    /// Swaps `row` with the one before it if they fail Lovász's condition.
     fn swap_if_shorter(&mut self, row: usize) -> bool {
         let before = row - 1;
         let link = self.lambda[row][before].clone();
         let swapped = (&self.d[before] * &self.d[row + 1] + &link * &link) / &self.d[row];
-        if &swapped * 10 >= &self.d[row] * 9 {
+        if &swapped * 10 >= &self.d[row] * TUNING.exact_delta_tenths {
             return false;
         }
         self.rows.swap(before, row);

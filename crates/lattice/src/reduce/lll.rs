@@ -12,14 +12,10 @@ use vectorise::vectorised;
 
 use super::Setback;
 use crate::matrix::{DOUBLES, Matrix, add_multiple, orthonormalise, wide_add_multiple};
+use crate::tuning::TUNING;
 
 /// Entries and their intermediate products stay below this.
 pub(crate) const ENTRY_LIMIT: f64 = (1u64 << 52) as f64;
-/// A Gram-Schmidt coefficient up to this counts as reduced; the excess over a half keeps rounding from cycling.
-const REDUCED: f64 = 0.501;
-const SWAPS_PER_CHECK: u64 = 1024;
-/// Swaps allowed for each pair of rows: far more than 52 bits can need, unless rounding makes them cycle.
-const SWAPS_PER_PAIR: u64 = 2000;
 
 /// A basis under reduction.
 pub(crate) struct Reducer<'a> {
@@ -122,7 +118,7 @@ impl<'a> Reducer<'a> {
     pub(super) fn size_reduce<S: Simd>(&mut self, simd: S, row: usize, against: Range<usize>) -> Result<(), Setback> {
         for earlier in against.rev() {
             let coefficient = self.triangle[row][earlier] * self.inverses[earlier];
-            if coefficient.abs() > REDUCED {
+            if coefficient.abs() > TUNING.reduced_coefficient {
                 self.subtract(simd, row, coefficient.round_ties_even(), earlier)?;
             }
         }
@@ -162,7 +158,7 @@ fn largest(row: &[f64]) -> f64 {
 vectorised! {
     /// LLL on the projection of the rows `block`, of which those before `start` are reduced already.
     pub(super) fn reduce_block(simd, reducer: &mut Reducer<'_>, block: Range<usize>, start: usize, delta: f64) -> Result<(), Setback> {
-        let most_swaps = SWAPS_PER_PAIR * (block.len() as u64).pow(2);
+        let most_swaps = TUNING.swaps_per_pair * (block.len() as u64).pow(2);
         let (mut row, mut swaps) = (start.max(block.start + 1), 0);
         let mut first_changed = start;
         while row < block.end {
@@ -174,7 +170,7 @@ vectorised! {
                 first_changed = first_changed.min(row - 1);
                 row = (row - 1).max(block.start + 1);
                 swaps += 1;
-                if swaps % SWAPS_PER_CHECK == 0 {
+                if swaps % TUNING.swaps_per_check == 0 {
                     reducer.charge()?;
                     if swaps > most_swaps {
                         return Err(Setback::Precision);

@@ -6,9 +6,10 @@ use std::sync::Mutex;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::{Bookmark, Done, SAVING_WORK, Stage};
+use super::{Bookmark, Done, Stage};
 use crate::job::{Tally, lock};
 use crate::tree::{Subtrees, Walked};
+use crate::tuning::TUNING;
 
 /// A prefix, last row first. The branches within a subtree then start with its own, and follow it in sorted order.
 type Branch = Vec<i32>;
@@ -93,7 +94,7 @@ impl Subtrees for Ledger<'_> {
         state.unsaved_work += work;
         // A longer entry takes longer to write, so it is renewed less often.
         let length = state.finished.len() + state.tally.points.len();
-        if state.unsaved_work >= SAVING_WORK * (1.0 + length as f64 / 1000.0) {
+        if state.unsaved_work >= TUNING.saving_work * (1.0 + length as f64 / TUNING.records_per_saving_work) {
             self.save(&mut state);
         }
     }
@@ -103,7 +104,7 @@ impl Subtrees for Ledger<'_> {
 impl Drop for Ledger<'_> {
     fn drop(&mut self) {
         let mut state = lock(&self.state);
-        if state.unsaved_work > if state.has_saved { 0.0 } else { SAVING_WORK } {
+        if state.unsaved_work > if state.has_saved { 0.0 } else { TUNING.saving_work } {
             self.save(&mut state);
         }
     }

@@ -16,9 +16,6 @@ use crate::job::Job;
 pub(crate) use ledger::Ledger;
 pub(crate) use snapshot::{Done, Snapshot, Stage, geometry};
 
-/// An entry is renewed after this much work, in rough nanoseconds. Tests renew it far more often.
-pub(crate) const SAVING_WORK: f64 = if cfg!(test) { 5e4 } else { 1e8 };
-
 /// One region's entry in the checkpoint.
 pub(crate) struct Bookmark<'a> {
     checkpoint: &'a dyn Checkpoint,

@@ -15,13 +15,12 @@ use super::Tree;
 use super::certificates::Certificates;
 use super::level::Level;
 use super::pack::{LANES, cells, load, unrolled};
+use crate::tuning::TUNING;
 
 /// Nodes whose sums are totalled together.
 const GROUP: usize = 4;
 /// A ceiling below every coordinate.
 const NOWHERE: f32 = -1e20;
-/// The trial weight `p`.
-pub(super) const PROBE: f32 = 2.2;
 
 vectorised! {
     /// Gives each node Hölder's certificate, from its parent's and its own coordinate on `axis`, and [`probe`]s with it.
@@ -97,9 +96,9 @@ vectorised! {
 /// From `|y - p q|_1` in the floors and `|y + p q|_1` in the ceilings to the bounds that they imply.
 #[inline(always)]
 fn turn_into_bounds<S: Simd>(simd: S, margin: f32, nodes: usize, own: &mut Certificates) {
-    let inverse = PROBE.recip();
+    let inverse = TUNING.probe_weight.recip();
     for start in (0..nodes).step_by(LANES) {
-        let allowance = (load(simd, &own.squares, start) + PROBE * PROBE).sqrt() * margin;
+        let allowance = (load(simd, &own.squares, start) + TUNING.probe_weight * TUNING.probe_weight).sqrt() * margin;
         let (activities, place) = (load(simd, &own.activities, start) - allowance, start..start + LANES);
         ((activities - load(simd, &own.floors, start)) * inverse).store_slice(&mut own.floors[place.clone()]);
         ((load(simd, &own.ceilings, start) - activities) * inverse).store_slice(&mut own.ceilings[place]);

@@ -6,20 +6,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::pack::LANES;
-use super::walk::{WORK_PER_CHECK, Walk, Walker};
+use super::walk::{Walk, Walker};
 use crate::job::Exit;
-use crate::resume::SAVING_WORK;
-
-/// Nodes handled at once.
-const BATCH: usize = 128;
-/// Less work than this is not worth starting threads for.
-pub(crate) const PARALLEL_WORK: f64 = 2e6;
-/// The top of the tree is cut into at least one subtree for each `SUBTREE_WORK`, within these limits.
-const SUBTREES: (f64, f64) = (512.0, 8192.0);
-const SUBTREE_WORK: f64 = 2e6;
-/// A thread takes subtrees with about this much work at once, or a part of its whole share if that is less.
-const TASK_WORK: f64 = 1e7;
-const TASKS_A_THREAD: f64 = 32.0;
+use crate::tuning::TUNING;
 
 /// Knows which subtrees have been walked. Each goes by its *prefix*, the coefficients of the last rows, first row first.
 pub(crate) trait Subtrees: Sync {
@@ -70,7 +59,9 @@ struct Task<'a> {
 impl Walker<'_> {
     /// The memory that one walker may need, in bytes.
     pub(crate) fn memory(size: usize) -> u64 {
-        (3 * size_of::<f32>() * (size + 2 * LANES) * (size * SUBTREES.0 as usize + 4 * SUBTREES.1 as usize)) as u64
+        (3 * size_of::<f32>()
+            * (size + 2 * LANES)
+            * (size * TUNING.least_subtrees as usize + 4 * TUNING.most_subtrees as usize)) as u64
     }
 
     /// Visits every leaf, likely subtrees first.
@@ -110,7 +101,8 @@ impl Walker<'_> {
     /// Lists the subtrees that remain to be walked, shortest first, as the children of the level that is returned.
     fn open_top(&mut self, itinerary: &Itinerary<'_>) -> Result<usize, Exit> {
         let (across, ledger) = (self.tree.across, itinerary.subtrees);
-        let wanted = (itinerary.expected_work / SUBTREE_WORK).clamp(SUBTREES.0, SUBTREES.1) as usize;
+        let wanted =
+            (itinerary.expected_work / TUNING.subtree_work).clamp(TUNING.least_subtrees, TUNING.most_subtrees) as usize;
         let mut axis = across;
         while axis + 1 < self.tree.size() && self.levels[axis].children.count < wanted {
             self.advance_all(axis)?;
@@ -149,13 +141,13 @@ impl Walker<'_> {
 
     /// The number of threads, and of subtrees that each takes at once.
     fn deal(&self, subtrees: usize, expected_work: f64) -> (usize, usize) {
-        if expected_work < PARALLEL_WORK {
-            return (1, BATCH);
+        if expected_work < TUNING.parallel_work {
+            return (1, TUNING.batch);
         }
         let affordable = (self.limits.memory() / Self::memory(self.tree.size())).max(1) as usize;
         let threads = rayon::current_num_threads().min(affordable);
-        let tasks = (expected_work / TASK_WORK).max(TASKS_A_THREAD * threads as f64);
-        (threads, (subtrees / tasks as usize).clamp(1, BATCH))
+        let tasks = (expected_work / TUNING.task_work).max(TUNING.tasks_per_thread * threads as f64);
+        (threads, (subtrees / tasks as usize).clamp(1, TUNING.batch))
     }
 
     /// Walks the subtrees of the given children of the nodes at `axis`, but for parts that `earlier` has as finished.
@@ -170,7 +162,7 @@ impl Walker<'_> {
         if axis + 1 == self.tree.size() {
             return self.visit_leaves(children);
         }
-        if self.work - self.charged >= WORK_PER_CHECK {
+        if self.work - self.charged >= TUNING.work_per_check {
             let uncharged = self.work - std::mem::replace(&mut self.charged, self.work);
             if budget.work.fetch_add(uncharged as u64, Ordering::Relaxed) as f64 + uncharged > budget.most_work {
                 budget.is_spent.store(true, Ordering::Relaxed);
@@ -185,12 +177,12 @@ impl Walker<'_> {
         earlier.into_iter().for_each(|ledger| self.skip_finished(axis + 1, ledger));
         let count = self.levels[axis + 1].children.count;
         // Equal batches, so that none is left nearly empty.
-        let batches = count.div_ceil(BATCH);
+        let batches = count.div_ceil(TUNING.batch);
         for batch in 1..=batches {
             let end = count * batch / batches;
             self.descend(axis + 1, count * (batch - 1) / batches..end, task, earlier)?;
             // One subtree can outlast a process, so a long one is saved in parts.
-            if batch < batches && self.work - before >= SAVING_WORK {
+            if batch < batches && self.work - before >= TUNING.saving_work {
                 self.tell_ledger(task, axis + 1, end);
             }
         }

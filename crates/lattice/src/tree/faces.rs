@@ -10,13 +10,7 @@ use super::level::Level;
 use super::pack::LANES;
 use crate::frame::Frame;
 use crate::matrix::{add_multiple, sum_of_magnitudes};
-
-/// A variable gets a certificate once the fixed axes hold this much of its unit vector's squared length.
-const NEARLY_DECIDED: f64 = 0.95;
-/// It is used on a level whose axis has at least this entry for it, and where `|a Q|_1` is at most `LOOSEST`.
-const LEAST_SLOPE: f64 = 0.05;
-const LOOSEST: f64 = 1.5;
-const MOST_FACES: usize = 8;
+use crate::tuning::TUNING;
 
 /// Bounds a node's next coordinate to within `reach` of `pull * y[variable]`.
 #[derive(Clone, Copy)]
@@ -33,18 +27,20 @@ pub(super) fn faces(frame: &Frame, margins: &[f64]) -> Vec<Vec<Face>> {
     let of_axis = |axis: usize| {
         decided.iter_mut().zip(&axes[axis]).for_each(|(square, entry)| *square += entry * entry);
         let is_promising = |&variable: &usize| {
-            axis >= frame.across && decided[variable] >= NEARLY_DECIDED && axes[axis][variable].abs() >= LEAST_SLOPE
+            axis >= frame.across
+                && decided[variable] >= TUNING.face_decided_share
+                && axes[axis][variable].abs() >= TUNING.least_face_slope
         };
         let face = |variable: usize| {
             let mut normal = vec![0.0; size];
             (0..=axis).for_each(|fixed| add_multiple(&mut normal, axes[fixed][variable], &axes[fixed]));
             let (support, slope) = (sum_of_magnitudes(&normal), axes[axis][variable]);
             let reach = ((support + 2.0 * margins[axis]) / slope.abs()) as f32;
-            (support <= LOOSEST).then_some(Face { variable, pull: -slope.recip() as f32, reach })
+            (support <= TUNING.loosest_face).then_some(Face { variable, pull: -slope.recip() as f32, reach })
         };
         let mut promising: Vec<_> = (0..size).filter(is_promising).collect();
         promising.sort_by(|&a, &b| decided[b].total_cmp(&decided[a]));
-        promising.into_iter().take(MOST_FACES).filter_map(face).collect()
+        promising.into_iter().take(TUNING.most_faces).filter_map(face).collect()
     };
     (0..size).map(of_axis).collect()
 }

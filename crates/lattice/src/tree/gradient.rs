@@ -10,17 +10,10 @@ use vectorise::vectorised;
 use super::Tree;
 use super::level::Level;
 use super::pack::{LANES, Pack, Table, cells};
+use crate::tuning::TUNING;
 
 /// Nodes that share each load of the axes.
 const GROUP: usize = 4;
-/// How far a new weight is measured from the middle of the node's siblings rather than from 0.
-const RECENTRING: f32 = 0.5;
-const RATE: f32 = 1.5;
-/// A step is taken where `a . c / |y|_1` is at least this, which rises with each round, and short of `REFUTED`.
-const PROMISE: f32 = 0.8;
-const PROMISE_RISE: f32 = 0.05;
-const LAST_PROMISE: f32 = 0.95;
-const REFUTED: f32 = 1.02;
 
 vectorised! {
     /// Gives each node its parent's certificate, with a weight on `axis` for how far the node is from its middle sibling.
@@ -31,7 +24,7 @@ vectorised! {
         own.normals.reserve(nodes + LANES, tree.axes.width);
         for (node, (parent, coefficient)) in above.children.links(&level.nodes).enumerate() {
             let coordinate = above.offsets[parent] + coefficient * tree.spacings[axis];
-            let weight = coordinate - RECENTRING * (known.floors[parent] + known.ceilings[parent]) / 2.0;
+            let weight = coordinate - TUNING.recentring * (known.floors[parent] + known.ceilings[parent]) / 2.0;
             activities[node] = known.activities[parent] + weight * coordinate;
             squares[node] = known.squares[parent] + weight * weight;
             for ((normal, base), along) in own.normals.row_mut(node).iter_mut().zip(known.normals.row(parent)).zip(tree.axes.row(axis)) {
@@ -52,7 +45,7 @@ vectorised! {
         nearest.reserve(GROUP, tree.axes.width);
         let mut steps = 0;
         for round in 0..rounds {
-            let promise = (PROMISE + round as f32 * PROMISE_RISE).min(LAST_PROMISE);
+            let promise = (TUNING.first_promise + round as f32 * TUNING.promise_rise).min(TUNING.last_promise);
             let mut kept = 0;
             for place in 0..hopeful.len() {
                 let (node, mut magnitudes) = (hopeful[place], f32x16::splat(simd, 0.0));
@@ -61,7 +54,7 @@ vectorised! {
                 }
                 let (support, activity) = (magnitudes.reduce_sum(), level.certificates.activities[node]);
                 hopeful[kept] = node;
-                kept += usize::from((promise * support <= activity) & (activity <= REFUTED * support));
+                kept += usize::from((promise * support <= activity) & (activity <= TUNING.refuted_ratio * support));
             }
             hopeful.truncate(kept);
             steps += kept;
@@ -88,7 +81,8 @@ fn step<S: Simd>(simd: S, tree: &Tree, fixed: usize, group: &[usize], level: &mu
         let is_fixed = f32x16::from_fn(simd, |lane| lane as f32).simd_lt((fixed - pack * LANES) as f32);
         for (member, &node) in (0..GROUP).zip(group) {
             let (wanted, stored) = (level.coordinates.row(node)[pack].load(simd), &mut own.weights.row_mut(node)[pack]);
-            let weights = is_fixed.select((wanted - reached[member]).mul_add(RATE, stored.load(simd)), zero);
+            let weights =
+                is_fixed.select((wanted - reached[member]).mul_add(TUNING.gradient_rate, stored.load(simd)), zero);
             stored.store(weights);
             activities[member] = weights.mul_add(wanted, activities[member]);
             squares[member] = weights.mul_add(weights, squares[member]);

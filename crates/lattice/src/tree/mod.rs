@@ -18,14 +18,13 @@ mod walk;
 use int_rows::float::UpperBound;
 
 use crate::frame::{Frame, SAFETY, magnitude, roundoff};
+use crate::tuning::TUNING;
 use faces::{Face, faces};
 use pack::{Pack, Table};
 
-pub(crate) use depth_first::{Itinerary, PARALLEL_WORK, Subtrees, Walked};
+pub(crate) use depth_first::{Itinerary, Subtrees, Walked};
 pub(crate) use walk::{CubeTest, Pruning, Walk, Walker};
 
-/// With hyperplanes closer than this, nodes have too many children; the outer search branches instead.
-const MIN_SPACING: f64 = 0.1;
 /// Any margin is sound, but a larger one than this prunes too little.
 const MAX_MARGIN: f64 = 0.25;
 /// Coefficients, and their number at one node, must be exact in `f32` and in `u16`.
@@ -68,7 +67,7 @@ impl Tree {
 
         let suits = |axis: usize| {
             frame.shifts[axis] == 0
-                && frame.spacing(axis) >= MIN_SPACING
+                && frame.spacing(axis) >= TUNING.least_tree_spacing
                 && magnitude(frame.ranges[axis]) <= MAX_COEFFICIENT
                 && frame.steps[axis].iter().all(|step| step.abs() <= MAX_STEP)
         };
@@ -80,7 +79,9 @@ impl Tree {
                 transposed_strips: strips(&Table::from_fn(size, size, |row, column| frame.axes[column][row])),
                 axes,
                 faces: faces(frame, &margins),
-                probes: Table::from_fn(size, size, |axis, column| f64::from(cube::PROBE) * frame.axes[axis][column]),
+                probes: Table::from_fn(size, size, |axis, column| {
+                    f64::from(TUNING.probe_weight) * frame.axes[axis][column]
+                }),
                 start: Table::from_fn(1, size, |_, axis| frame.start[axis]),
                 steps: Table::rounded(&frame.steps),
                 spacings: (0..size).map(|axis| frame.spacing(axis) as f32).collect(),

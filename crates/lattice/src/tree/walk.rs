@@ -12,14 +12,10 @@ use super::gradient::{inherit_weights, strengthen};
 use super::level::{Level, expand, fill_nodes};
 use super::pack::LANES;
 use crate::job::Exit;
+use crate::tuning::TUNING;
 
-/// Work, in rough nanoseconds, between looks at the limits.
-pub(super) const WORK_PER_CHECK: f64 = 2e5;
 /// The products that building a leaf's point takes in a nanosecond.
 const LEAF_TERMS: f64 = 8.0;
-/// Gradient steps at the root, whose weights all nodes inherit.
-const ROOT_ROUNDS: usize = 10;
-const NODE_ROUNDS: usize = 2;
 
 /// Takes the coefficients of a leaf, first row first. A leaf need not be a solution.
 pub(crate) type Leaves<'a> = dyn Fn(&[f32]) -> Result<(), Exit> + Sync + 'a;
@@ -90,7 +86,7 @@ impl<'a> Walker<'a> {
             root.certificates = Certificates::at_root(tree, tree.across, root.norms[0]);
         }
         if pruning.cube == CubeTest::Thorough {
-            strengthen(tree, tree.across, ROOT_ROUNDS, root);
+            strengthen(tree, tree.across, TUNING.root_gradient_steps, root);
         }
         if pruning.cube != CubeTest::None {
             probe(tree, tree.across, root);
@@ -174,7 +170,7 @@ impl<'a> Walker<'a> {
             confine(tree, axis + 1, level);
         } else if cube == CubeTest::Thorough {
             inherit_weights(tree, axis, above, level);
-            let steps = strengthen(tree, axis + 1, NODE_ROUNDS, level);
+            let steps = strengthen(tree, axis + 1, TUNING.node_gradient_steps, level);
             probe(tree, axis + 1, level);
             self.work += steps as f64 * (20.0 + (tree.size() * (axis + LANES)) as f64 / 25.0);
         }
@@ -183,7 +179,7 @@ impl<'a> Walker<'a> {
     }
 
     fn spend_if_due(&mut self) -> Result<(), Exit> {
-        if self.work - self.spent >= WORK_PER_CHECK { self.spend() } else { Ok(()) }
+        if self.work - self.spent >= TUNING.work_per_check { self.spend() } else { Ok(()) }
     }
 
     /// Tells the limits of the work since the last call.

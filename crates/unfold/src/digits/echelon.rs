@@ -13,14 +13,7 @@ use run_limits::{Limits, Stop};
 use rustc_hash::FxBuildHasher;
 
 use crate::equation::{Equation, bits, less, nearest, primitive, sum, work};
-
-/// The terms that may be visited to choose one pivot, though never fewer than four pivots are tried.
-const TRIAL_TERMS: usize = 400;
-
-/// What a coefficient counts for beyond its length, if nearly all others have the other sign.
-const SIGN_BITS: f64 = 4.0;
-/// A row that is longer than an equation by more bits than this is another fold, and is not subtracted from it.
-const GROWTH_BITS: u64 = 12;
+use crate::tuning::TUNING;
 
 pub(super) struct Echelon<'a> {
     bounds: &'a [BigInt],
@@ -39,7 +32,7 @@ impl<'a> Echelon<'a> {
 
     /// The equation without the pivots, as far as whole multiples of the rows can take them out.
     pub(super) fn reduce(&self, mut equation: Equation, limits: &Limits) -> Result<Equation, Stop> {
-        let most_bits = bits(&equation.terms) + GROWTH_BITS;
+        let most_bits = bits(&equation.terms) + TUNING.echelon_growth_bits;
         for (pivot, row) in &self.rows {
             let Some((own, factor)) = equation.coefficient(*pivot).zip(row.coefficient(*pivot)) else { continue };
             let times = nearest(own, factor);
@@ -79,21 +72,23 @@ impl<'a> Echelon<'a> {
             });
         }
         let Some(&first) = terms.first() else { return Ok(()) };
-        let trials = if self.seed == 0 { (TRIAL_TERMS / terms.len()).max(4) } else { 1 };
+        let trials =
+            if self.seed == 0 { (TUNING.pivot_trial_terms / terms.len()).max(TUNING.least_pivot_trials) } else { 1 };
         let own = |item: usize| long.coefficient(item).unwrap_or(&BigInt::ZERO);
         let rising = long.terms.iter().filter(|term| term.1.is_positive()).count();
         let is_odd_one = |factor: &BigInt| match factor.sign() {
-            Sign::Plus => 5 * rising < long.terms.len(),
-            Sign::Minus => 5 * rising > 4 * long.terms.len(),
+            Sign::Plus => TUNING.odd_sign_rarity * rising < long.terms.len(),
+            Sign::Minus => TUNING.odd_sign_rarity * (long.terms.len() - rising) < long.terms.len(),
             Sign::NoSign => false,
         };
-        let length = |factor: BigInt| if is_odd_one(&factor) { SIGN_BITS } else { 0.0 } + log2(&(factor * 2));
+        let length =
+            |factor: BigInt| if is_odd_one(&factor) { TUNING.odd_sign_bits } else { 0.0 } + log2(&(factor * 2));
         let mut best = (f64::INFINITY, first.0);
         for (pivot, factor) in terms.iter().take(trials).take_while(|term| rank(term) == rank(first)) {
             limits.spend(3 * work(&row.terms))?;
             let times = nearest(own(*pivot), factor);
             let length: f64 = row.terms.iter().map(|(item, factor)| length(own(*item) - &times * factor)).sum();
-            let score = length / terms.len() as f64 - 2.0 * self.bounds[*pivot].bits() as f64;
+            let score = length / terms.len() as f64 - TUNING.pivot_bound_bonus * self.bounds[*pivot].bits() as f64;
             if score < best.0 {
                 best = (score, *pivot);
             }

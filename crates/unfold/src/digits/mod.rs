@@ -20,26 +20,11 @@ use self::multipliers::Digit;
 use self::rounding::{FloatRow, Rounding, float_row};
 use self::screen::Screen;
 use self::split::{Split, Verdict, unknown};
-use super::equation::{Equation, ROW_BITS, bits, may_split, primitive, total, work};
+use super::equation::{Equation, bits, may_split, primitive, total, work};
 use super::outcome::{Effort, Outcome, within};
 use super::polytope::{Domain, Polytope};
 use super::sparsify::{shorten, sparsify};
-
-/// A quick search gives one digit this much work, some for each term, and half of what the others took.
-const PATIENCE: u64 = 40_000_000;
-/// Errors that vary by more than this over the box need a linear program for their proof.
-const BOX_WIDTH: f64 = 2.5;
-/// The roundings of each kind of digit that may go to a linear program, at first and in the thorough search.
-const QUICK_TRIALS: usize = 2;
-const THOROUGH_TRIALS: usize = 8;
-/// So many of the best roundings are corrected by the vertices that refute them, each so many times.
-const CORRECTED: usize = 3;
-const CORRECTIONS: usize = 16;
-const TOP_CORRECTIONS: usize = 4;
-const NEIGHBOURS: usize = 8;
-/// The roundings of half the equation that are looked at, and how many of them may go to a linear program.
-const HALVES: usize = 200;
-const HALF_TRIALS: usize = 24;
+use super::tuning::TUNING;
 
 /// Splits the last of the equations for as long as it can. Whatever ends it, they keep their solutions in the box.
 ///
@@ -76,15 +61,20 @@ pub(super) fn unfold(
         }
         let count = equations.len() - 1;
         limits.report(format_args!("unfolding: {count} rows found, {} bits left", bits(&long.terms)));
-        let allowed =
-            if effort == Effort::Quick { PATIENCE + 60 * work(&long.terms) + limits.work() / 2 } else { u64::MAX };
+        let allowed = if effort == Effort::Quick {
+            TUNING.quick_digit_work
+                + TUNING.quick_digit_passes * work(&long.terms)
+                + limits.work() / TUNING.quick_digit_divisor
+        } else {
+            u64::MAX
+        };
         let verdict = within(allowed, limits, |limits| reader.split(&equations[..count], &long, &mut digit, limits))?;
         let [mut row, rest] = match verdict.unwrap_or(Verdict::Open) {
             Verdict::Proved(parts) => parts.map(primitive),
             Verdict::Infeasible => return Ok(Outcome::Infeasible),
             Verdict::Open => return Ok(outcome),
         };
-        if bits(&row.terms) > ROW_BITS && may_split(&row.terms, bounds) {
+        if bits(&row.terms) > TUNING.row_bits && may_split(&row.terms, bounds) {
             let halves = sparsify(&[row, rest], bounds, limits)?;
             equations.splice(count.., halves);
             return Ok(Outcome::Progress);
@@ -136,7 +126,7 @@ impl Reader<'_> {
             }
             self.rank(&mut roundings, kind);
             *digit = kind;
-            if let Some(verdict) = stage.first_of(&roundings, QUICK_TRIALS)? {
+            if let Some(verdict) = stage.first_of(&roundings, TUNING.first_trials)? {
                 return Ok(verdict);
             }
             kinds.push((kind, roundings));
@@ -149,7 +139,7 @@ impl Reader<'_> {
                 roundings.extend(floors);
             }
             self.rank(roundings, *kind);
-            if let Some(verdict) = stage.first_of(roundings, THOROUGH_TRIALS)? {
+            if let Some(verdict) = stage.first_of(roundings, TUNING.second_trials)? {
                 return Ok(verdict);
             }
             if let Some(half) = roundings.iter().find(|rounding| rounding.multiplier.1 == 2.into())
@@ -161,7 +151,7 @@ impl Reader<'_> {
         kinds.sort_by_key(|(kind, _)| *kind != Digit::Bottom);
         for (kind, roundings) in &kinds {
             *digit = *kind;
-            for rounding in roundings.iter().take(CORRECTED) {
+            for rounding in roundings.iter().take(TUNING.corrected_roundings) {
                 if let Some(verdict) = stage.correct(rounding, *kind)? {
                     return Ok(verdict);
                 }
@@ -172,7 +162,7 @@ impl Reader<'_> {
 
     /// The narrowest first. A small top unit or a large bottom one takes several rows at once, so it counts against.
     fn rank(&self, roundings: &mut Vec<Rounding>, kind: Digit) {
-        let per_bit = if kind == Digit::Top { -0.75 } else { 0.05 };
+        let per_bit = if kind == Digit::Top { TUNING.top_score_per_bit } else { TUNING.bottom_score_per_bit };
         let score = |rounding: &Rounding| rounding.width(&self.float_bounds) + per_bit * log2(&rounding.multiplier.1);
         let mut scored: Vec<_> = roundings.drain(..).map(|rounding| (score(&rounding), rounding)).collect();
         scored.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -215,9 +205,9 @@ impl Stage<'_> {
         let limits = self.limits;
         let each: usize = float_rows.iter().map(|row| 300 + 8 * row.len()).sum();
         let mut trials = 0;
-        for rounding in parity::halves(half, float_rows, float_bounds).take(HALVES).skip(1) {
+        for rounding in parity::halves(half, float_rows, float_bounds).take(TUNING.parity_roundings).skip(1) {
             limits.spend((each + (10 + 2 * trials) * float_bounds.len()) as u64)?;
-            if trials < HALF_TRIALS && self.may_pass(&rounding) {
+            if trials < TUNING.parity_trials && self.may_pass(&rounding) {
                 trials += 1;
                 if let Some(verdict) = self.attempt(&rounding)? {
                     return Ok(Some(verdict));
@@ -229,21 +219,21 @@ impl Stage<'_> {
 
     /// Rounds towards 0, as suits a top digit whose lower digits have the same sign.
     fn by_sign(&self, rounding: &Rounding) -> Option<Rounding> {
-        rounding.towards(0.01, |item| self.long.coefficient(item).is_none_or(Signed::is_positive))
+        rounding.towards(TUNING.least_error_by_sign, |item| self.long.coefficient(item).is_none_or(Signed::is_positive))
     }
 
     /// Tries to round some items the other way. Modulo 2, for one, the signs of a row are not known.
     fn correct(&mut self, rounding: &Rounding, kind: Digit) -> Result<Option<Verdict>, Stop> {
         let Some(screen) = &self.screen else { return Ok(None) };
-        let by_place = rounding.towards(0.3, |item| screen.is_low(item));
+        let by_place = rounding.towards(TUNING.least_error_by_vertices, |item| screen.is_low(item));
         let centres = [rounding].into_iter().chain(&by_place).filter(|_| kind != Digit::Top);
-        let neighbours: Vec<_> = centres.flat_map(|centre| screen.neighbours(centre, NEIGHBOURS)).collect();
+        let neighbours: Vec<_> = centres.flat_map(|centre| screen.neighbours(centre, TUNING.neighbours)).collect();
         let mut corrected = by_place.as_ref().unwrap_or(rounding).clone();
         let others = Vec::from_iter(by_place.into_iter().chain(self.by_sign(rounding)).chain(neighbours));
-        if let Some(verdict) = self.first_of(&others, CORRECTIONS)? {
+        if let Some(verdict) = self.first_of(&others, TUNING.corrections)? {
             return Ok(Some(verdict));
         }
-        for _ in 0..if kind == Digit::Top { TOP_CORRECTIONS } else { CORRECTIONS } {
+        for _ in 0..if kind == Digit::Top { TUNING.top_corrections } else { TUNING.corrections } {
             let Some(screen) = &self.screen else { break };
             if !screen.repair(&mut corrected, self.limits)? {
                 break;
@@ -260,7 +250,7 @@ impl Stage<'_> {
         let Reader { float_bounds, domains, .. } = self.reader;
         let limits = self.limits;
         let mut split = None;
-        if rounding.width(float_bounds) < BOX_WIDTH {
+        if rounding.width(float_bounds) < TUNING.box_width {
             let Some(new) = self.split(rounding)? else { return Ok(None) };
             match new.in_box(domains) {
                 Verdict::Open => split = Some(new),

@@ -9,16 +9,7 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 use run_limits::{Limits, Stop};
 
-/// Common divisors are sought among so many of the widest items, and among so many items of all sizes.
-const SLACKS: usize = 48;
-const SAMPLE: usize = 24;
-/// Each search starts from so many of the least weights.
-const STARTS: usize = 3;
-/// Weights seldom share a longer divisor than this by chance.
-pub(super) const CHANCE_BITS: u64 = 16;
-/// So many of the least divisors are tried on all weights, and so many of them are kept.
-const COUNTED: usize = 96;
-const KEPT: usize = 24;
+use crate::tuning::TUNING;
 
 /// The likeliest moduli above `small`. The terms come by falling width.
 pub(super) fn moduli(
@@ -33,16 +24,17 @@ pub(super) fn moduli(
         factors
     };
     let width = |place: usize| bounds[terms[place].0].bits();
-    let wide = by_size((0..terms.len().min(SLACKS)).take_while(|&place| 2 * width(place) > width(0)).count());
+    let wide =
+        by_size((0..terms.len().min(TUNING.likely_slacks)).take_while(|&place| 2 * width(place) > width(0)).count());
     let all = by_size(terms.len());
-    let sample: Vec<_> = all.iter().copied().step_by(all.len().div_ceil(SAMPLE).max(1)).collect();
+    let sample: Vec<_> = all.iter().copied().step_by(all.len().div_ceil(TUNING.divisor_sample).max(1)).collect();
 
     let (mut kept, mut pool, small) = (BTreeSet::new(), BTreeSet::new(), BigInt::from(small));
     for (starts, numbers) in [(&wide, &wide), (&all, &sample)] {
-        for start in starts.iter().take(STARTS) {
+        for start in starts.iter().take(TUNING.divisor_starts) {
             let found = divisors(start, numbers, &small, limits)?;
-            kept.extend(found.iter().take(2).cloned());
-            kept.extend(found.iter().find(|divisor| divisor.bits() > CHANCE_BITS).cloned());
+            kept.extend(found.iter().take(TUNING.kept_per_start).cloned());
+            kept.extend(found.iter().find(|divisor| divisor.bits() > TUNING.chance_bits).cloned());
             pool.extend(found);
         }
     }
@@ -50,12 +42,12 @@ pub(super) fn moduli(
     for word in kept.iter().filter(|divisor| divisor.bits() <= 64) {
         pool.extend(divisors(word, &all, &small, limits)?);
     }
-    let mut words: Vec<_> = pool.iter().map_while(BigInt::to_u64).take(COUNTED).collect();
+    let mut words: Vec<_> = pool.iter().map_while(BigInt::to_u64).take(TUNING.moduli_ranked).collect();
     limits.spend((words.len() * terms.len()) as u64 * (10 + all.last().map_or(0, |largest| largest.bits() / 16)))?;
     let divided =
         |word: u64| (0..terms.len()).filter(|&place| residue(&terms[place].1, word) == 0).map(width).sum::<u64>();
     words.sort_by_cached_key(|&word| Reverse(divided(word)));
-    kept.extend(words.into_iter().take(KEPT).map(BigInt::from));
+    kept.extend(words.into_iter().take(TUNING.moduli_kept).map(BigInt::from));
     Ok(kept)
 }
 
@@ -64,14 +56,17 @@ pub(super) fn of_neighbours(terms: &[&(usize, BigInt)], limits: &Limits) -> Resu
     let mut sizes: Vec<_> = terms.iter().map(|term| term.1.abs()).collect();
     sizes.sort_unstable();
     sizes.dedup();
-    limits.spend(sizes.last().map_or(0, |largest| SAMPLE as u64 * 15 * largest.bits()))?;
-    let runs = sizes.windows(STARTS).enumerate().step_by(sizes.len().div_ceil(SAMPLE).max(1));
+    limits.spend(sizes.last().map_or(0, |largest| TUNING.divisor_sample as u64 * 15 * largest.bits()))?;
+    let runs =
+        sizes.windows(TUNING.neighbour_run).enumerate().step_by(sizes.len().div_ceil(TUNING.divisor_sample).max(1));
     let longest = runs.map(|(start, run)| (common_divisor(run), start)).max();
-    let Some((mut shared, start)) = longest.filter(|run| run.0.bits() > 2 * CHANCE_BITS) else { return Ok(None) };
+    let Some((mut shared, start)) = longest.filter(|run| run.0.bits() > 2 * TUNING.chance_bits) else {
+        return Ok(None);
+    };
     for size in &sizes[start..] {
         let next = common_divisor([&shared, size]);
         limits.spend(300 + 15 * (shared.bits() - next.bits()))?;
-        if next.bits() + CHANCE_BITS > shared.bits().max(2 * CHANCE_BITS) {
+        if next.bits() + TUNING.chance_bits > shared.bits().max(2 * TUNING.chance_bits) {
             shared = next;
         }
     }

@@ -14,20 +14,9 @@ use num_integer::Integer;
 use num_traits::{One, Signed};
 use run_limits::{Limits, Stop};
 
-use super::moduli::{CHANCE_BITS, moduli, of_neighbours};
+use super::moduli::{moduli, of_neighbours};
 use crate::equation::{Terms, bits, work};
-
-/// A top digit has at most this many bits, unless its divisor shows as that of other weights.
-const TOP_BITS: u64 = 44;
-/// The weights tried as the top digit's unit, and how many of the best are kept.
-const TOP_TRIALS: usize = 200;
-const TOP_KEPT: usize = 12;
-/// Every fraction with a denominator up to this is tried.
-const SMALL_MODULI: u32 = 12;
-/// The items tried as the one with coefficient 1 in the bottom digit.
-const UNITS: usize = 3;
-/// The moduli tried as the multiplier of one half.
-const HALVES_TRIED: usize = 8;
+use crate::tuning::TUNING;
 
 /// Fractions with one denominator.
 pub(super) struct Multipliers {
@@ -61,7 +50,7 @@ impl Digit {
         match self {
             Self::Top => top(terms, &widest, bounds, limits),
             Self::Bottom => bottom(&widest, bounds, limits),
-            Self::Half if bits(terms) <= 2 * CHANCE_BITS => Ok(Vec::new()),
+            Self::Half if bits(terms) <= 2 * TUNING.chance_bits => Ok(Vec::new()),
             Self::Half => halves(&widest, bounds, limits),
         }
     }
@@ -76,10 +65,13 @@ fn top(
     let shift = bits(terms);
     let float = |(item, factor): &(usize, BigInt)| (scaled(factor, shift as i64), scaled(&bounds[*item], 0));
     let floats: Vec<_> = terms.iter().map(float).collect();
-    let mut units: Vec<_> =
-        widest.iter().map(|term| &term.1).filter(|unit| unit.bits() > 1 && unit.bits() + TOP_BITS > shift).collect();
+    let mut units: Vec<_> = widest
+        .iter()
+        .map(|term| &term.1)
+        .filter(|unit| unit.bits() > 1 && unit.bits() + TUNING.top_bits > shift)
+        .collect();
     units.dedup_by_key(|unit| unit.magnitude().clone());
-    units.truncate(TOP_TRIALS);
+    units.truncate(TUNING.top_units_ranked);
     limits.spend(3 * (units.len() * terms.len()) as u64)?;
     let miss = |unit: &BigInt| {
         let inverse = scaled(unit, shift as i64).recip();
@@ -91,7 +83,7 @@ fn top(
     let mut ranked: Vec<_> = units.into_iter().map(|unit| (miss(unit), unit)).collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let reciprocal = |(_, unit): (f64, &BigInt)| Multipliers { modulus: unit.abs(), numerators: vec![BigInt::one()] };
-    Ok(ranked.into_iter().take(TOP_KEPT).map(reciprocal).collect())
+    Ok(ranked.into_iter().take(TUNING.top_units_kept).map(reciprocal).collect())
 }
 
 fn bottom(widest: &[&(usize, BigInt)], bounds: &[BigInt], limits: &Limits) -> Result<Vec<Multipliers>, Stop> {
@@ -99,10 +91,10 @@ fn bottom(widest: &[&(usize, BigInt)], bounds: &[BigInt], limits: &Limits) -> Re
         modulus: modulus.into(),
         numerators: (1..=modulus / 2).filter(|numerator| numerator.gcd(&modulus) == 1).map(BigInt::from).collect(),
     };
-    let mut found: Vec<_> = (2..=SMALL_MODULI).map(every).collect();
-    for modulus in moduli(widest, bounds, SMALL_MODULI, limits)? {
+    let mut found: Vec<_> = (2..=TUNING.small_moduli).map(every).collect();
+    for modulus in moduli(widest, bounds, TUNING.small_moduli, limits)? {
         let outside = widest.iter().map(|term| &term.1).filter(|weight| !weight.is_multiple_of(&modulus));
-        found.push(inverses(outside.take(4 * UNITS), &modulus, limits)?);
+        found.push(inverses(outside.take(TUNING.weights_per_unit * TUNING.bottom_units), &modulus, limits)?);
     }
     Ok(found)
 }
@@ -110,13 +102,15 @@ fn bottom(widest: &[&(usize, BigInt)], bounds: &[BigInt], limits: &Limits) -> Re
 /// Where both halves of a fold are long, no item need weigh `t2`. But `t2` divides the weights of all items of `R` alone.
 fn halves(widest: &[&(usize, BigInt)], bounds: &[BigInt], limits: &Limits) -> Result<Vec<Multipliers>, Stop> {
     let (mut found, shared) = (Vec::new(), of_neighbours(widest, limits)?);
-    let moduli = moduli(widest, bounds, SMALL_MODULI, limits)?;
-    for modulus in shared.iter().chain(&moduli).filter(|modulus| modulus.bits() > CHANCE_BITS).take(HALVES_TRIED) {
+    let moduli = moduli(widest, bounds, TUNING.small_moduli, limits)?;
+    for modulus in
+        shared.iter().chain(&moduli).filter(|modulus| modulus.bits() > TUNING.chance_bits).take(TUNING.half_moduli)
+    {
         found.push(Multipliers { modulus: modulus.clone(), numerators: vec![BigInt::one()] });
         let outside: Vec<_> = widest.iter().copied().filter(|term| !term.1.is_multiple_of(modulus)).collect();
-        let others = self::moduli(&outside, bounds, SMALL_MODULI, limits)?;
-        let others: Vec<_> = others.iter().filter(|other| other.bits() > CHANCE_BITS).collect();
-        for units in others.chunks(UNITS) {
+        let others = self::moduli(&outside, bounds, TUNING.small_moduli, limits)?;
+        let others: Vec<_> = others.iter().filter(|other| other.bits() > TUNING.chance_bits).collect();
+        for units in others.chunks(TUNING.bottom_units) {
             found.push(inverses(units.iter().copied(), modulus, limits)?);
         }
     }
@@ -129,8 +123,8 @@ fn inverses<'a>(
     modulus: &BigInt,
     limits: &Limits,
 ) -> Result<Multipliers, Stop> {
-    limits.spend(UNITS as u64 * (2000 + 200 * modulus.bits()))?;
-    let units = weights.filter(|weight| common_divisor([modulus, *weight]).is_one()).take(UNITS);
+    limits.spend(TUNING.bottom_units as u64 * (2000 + 200 * modulus.bits()))?;
+    let units = weights.filter(|weight| common_divisor([modulus, *weight]).is_one()).take(TUNING.bottom_units);
     let inverses = units.filter_map(|unit| unit.mod_floor(modulus).modinv(modulus));
     let numerators: BTreeSet<_> = inverses.map(|k| (modulus - &k).min(k)).chain([BigInt::one()]).collect();
     Ok(Multipliers { numerators: numerators.into_iter().collect(), modulus: modulus.clone() })

@@ -10,12 +10,10 @@ use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 
 use super::multipliers::Multipliers;
 use crate::equation::{Equation, total};
+use crate::tuning::TUNING;
 
 /// Products of two residues below this are exact in floats.
 const FLOAT_MODULUS: u32 = 1 << 26;
-const SWEEPS: usize = 4;
-/// The entries of a row that each sweep tries to make whole.
-const TRIALS: usize = 3;
 
 /// A short known row in floats. The total is one more term, after the items.
 pub(super) type FloatRow = Vec<(usize, f64)>;
@@ -80,7 +78,7 @@ impl Rounding {
     /// Adds real multiples of known rows while that brings the combination nearer to integers. False if none does.
     pub(super) fn descend(&mut self, rows: &[FloatRow], bounds: &[f64]) -> bool {
         let mut has_moved = false;
-        for sweep in 0..SWEEPS {
+        for sweep in 0..TUNING.descent_sweeps {
             let gains = rows
                 .iter()
                 .enumerate()
@@ -117,8 +115,12 @@ impl Rounding {
     /// What the best of a few multiples of the row gains, and that multiple.
     fn best_multiple(&self, row: &FloatRow, bounds: &[f64], sweep: usize) -> Option<(f64, f64)> {
         let terms = &row[..row.len() - 1];
-        let (head, tail) = terms.split_at(sweep * TRIALS % terms.len().max(1));
-        let trials = tail.iter().chain(head).filter(|term| self.errors[term.0].abs() > 1e-6).take(4 * TRIALS);
+        let (head, tail) = terms.split_at(sweep * TUNING.descent_multiples % terms.len().max(1));
+        let trials = tail
+            .iter()
+            .chain(head)
+            .filter(|term| self.errors[term.0].abs() > TUNING.whole_error)
+            .take(TUNING.entries_per_multiple * TUNING.descent_multiples);
         let gain = |times: f64| (self.gain(times, row, bounds), times);
         let modulus = self.multiplier.1.to_u32().filter(|modulus| *modulus < FLOAT_MODULUS).map(i64::from);
         // With a small modulus the multiple is a fraction of the same kind, and may pass over any number of integers.
@@ -130,9 +132,9 @@ impl Rounding {
         };
         trials
             .filter_map(clearing)
-            .take(TRIALS)
+            .take(TUNING.descent_multiples)
             .map(gain)
-            .filter(|found| found.0 > 1e-3)
+            .filter(|found| found.0 > TUNING.least_descent_gain)
             .max_by(|a, b| a.0.total_cmp(&b.0))
     }
 

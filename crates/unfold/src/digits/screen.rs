@@ -4,15 +4,7 @@ use run_limits::{Limits, Stop};
 
 use super::rounding::Rounding;
 use crate::polytope::Polytope;
-use crate::proof::BORDER;
-
-/// A repair leaves alone the items with a smaller error than this.
-const LEAST_ERROR: f64 = 0.1;
-/// What a repair counts for making the errors wider over the box.
-const PRIOR: f64 = 0.2;
-const MOVES: usize = 24;
-/// An item is not rounded back within so many moves.
-const TABU: usize = 4;
+use crate::tuning::TUNING;
 
 pub(super) struct Screen<'a> {
     pub(super) polytope: Polytope<'a>,
@@ -28,7 +20,7 @@ impl<'a> Screen<'a> {
     /// Whether the row has at most one value well between those at the vertices met so far.
     pub(super) fn may_pass(&self, rounding: &Rounding) -> bool {
         let (least, most) = ends(self.values(rounding).into_iter());
-        self.vertices.is_empty() || (most - BORDER).floor() <= (least + BORDER).ceil()
+        self.vertices.is_empty() || (most - TUNING.border).floor() <= (least + TUNING.border).ceil()
     }
 
     /// The same over the whole polytope. Where the programs fail, the exact proof is left to decide.
@@ -72,9 +64,10 @@ impl<'a> Screen<'a> {
 
     /// A tabu search that rounds items the other way until the row may pass. False if it finds no such rounding.
     pub(super) fn repair(&self, rounding: &mut Rounding, limits: &Limits) -> Result<bool, Stop> {
-        let items: Vec<_> = (0..self.bounds.len()).filter(|&item| rounding.errors[item].abs() > LEAST_ERROR).collect();
+        let items: Vec<_> =
+            (0..self.bounds.len()).filter(|&item| rounding.errors[item].abs() > TUNING.least_tabu_error).collect();
         let (mut values, mut moved) = (self.values(rounding), Vec::new());
-        for _ in 0..MOVES {
+        for _ in 0..TUNING.tabu_moves {
             limits.spend((6 * items.len() * values.len()) as u64)?;
             let errors = &rounding.errors;
             let after = |item: usize| {
@@ -83,8 +76,10 @@ impl<'a> Screen<'a> {
                     .zip(&self.vertices)
                     .map(move |(value, vertex)| value - errors[item].signum() * vertex[item])
             };
-            let cost = |item: usize| excess(after(item)) + PRIOR * self.bounds[item] * (1.0 - 2.0 * errors[item].abs());
-            let tabu = &moved[moved.len().saturating_sub(TABU.min(items.len() / 2))..];
+            let cost = |item: usize| {
+                excess(after(item)) + TUNING.widening_penalty * self.bounds[item] * (1.0 - 2.0 * errors[item].abs())
+            };
+            let tabu = &moved[moved.len().saturating_sub(TUNING.tabu_tenure.min(items.len() / 2))..];
             let costs = items.iter().filter(|item| !tabu.contains(*item)).map(|&item| (cost(item), item));
             let Some((_, item)) = costs.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
             values = after(item).collect();
@@ -117,5 +112,5 @@ fn ends(values: impl Iterator<Item = f64>) -> (f64, f64) {
 fn excess(values: impl Iterator<Item = f64> + Clone) -> f64 {
     let (least, most) = ends(values.clone());
     let middle = ((least + most) / 2.0).round();
-    values.map(|value| ((value - middle).abs() - 1.0 - BORDER).max(0.0)).sum()
+    values.map(|value| ((value - middle).abs() - 1.0 - TUNING.border).max(0.0)).sum()
 }

@@ -9,9 +9,7 @@ use super::echelon::Echelon;
 use crate::equation::{Equation, Terms, less, nearest, sum, work};
 use crate::polytope::{Domain, Polytope};
 use crate::proof::{Family, refutes};
-
-/// One value of the row, and a borderline one on either side.
-const MOST_VALUES: usize = 3;
+use crate::tuning::TUNING;
 
 /// Two equations in an unknown `z`, which together say that the long equation holds and the integer row has the value `z`.
 pub(super) struct Split {
@@ -91,7 +89,7 @@ impl Split {
     /// What the polytope of the `known` rows and the long equation says of `z`.
     pub(super) fn prove(&self, polytope: &mut Polytope, known: &[Equation], limits: &Limits) -> Result<Verdict, Stop> {
         let family = if self.short.step.is_zero() { &self.long } else { &self.short };
-        let Some(mut values) = family.values(polytope, MOST_VALUES, limits)? else { return Ok(Verdict::Open) };
+        let Some(mut values) = family.values(polytope, TUNING.most_values, limits)? else { return Ok(Verdict::Open) };
         values.sort_by_key(|value| !value.is_borderline);
         let (mut left, count) = (None, values.len());
         for (place, value) in values.into_iter().enumerate() {

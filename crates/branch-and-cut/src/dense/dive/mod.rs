@@ -18,6 +18,7 @@ use super::node::{Column, Node};
 use super::program::{Program, Range};
 use super::proof::Prover;
 use super::simplex::{DualStep, step_past};
+use super::tuning::TUNING;
 use crate::host::Host;
 
 /// A box, as the range of each variable, and a bound on the scaled costs in it.
@@ -63,7 +64,7 @@ impl<'a, const V: usize> Diver<'a, V> {
             host,
             limits,
             prover: Prover::new(program),
-            meeting: Meeting::new(program, limits.memory() / 16),
+            meeting: Meeting::new(program, limits.memory() / TUNING.index_memory_divisor),
             share,
             stack: Vec::new(),
             depth: 0,

@@ -9,11 +9,7 @@ use crate::dense::branching::Choice;
 use crate::dense::meeting::{Bounded, Met};
 use crate::dense::node::Node;
 use crate::dense::simplex::DualStep;
-
-/// The work between two looks at the limits and the incumbent.
-const STRIDE: u64 = 50_000;
-/// The tableau's cost must pass the cutoff by this much before a proof is tried, so that few tries fail.
-const LEEWAY: f64 = 1e-4;
+use crate::dense::tuning::TUNING;
 
 pub(super) enum Solved {
     CutOff,
@@ -26,13 +22,13 @@ impl<const V: usize> Diver<'_, V> {
     /// Pivots until the node is solved or refuted.
     #[inline(always)]
     pub(super) fn solve<S: Simd>(&mut self, simd: S, node: &mut Node<V>) -> Result<Solved, Halt> {
-        for _ in 0..50 + 40 * V {
-            if self.work - self.counted > STRIDE {
+        for _ in 0..TUNING.base_pivots + TUNING.pivots_per_vector * V {
+            if self.work - self.counted > TUNING.work_per_check {
                 self.refresh()?;
             }
             let Some(lane) = node.leaving_lane(simd) else { return Ok(Solved::Optimal) };
             let mut sweeps = 0;
-            let ratio = node.ratio_test(simd, lane, self.cutoff + LEEWAY, &mut sweeps);
+            let ratio = node.ratio_test(simd, lane, self.cutoff + TUNING.proof_leeway, &mut sweeps);
             self.work += 30 + (sweeps + 1 + V as u64 / 2) * node.columns.len() as u64;
             if ratio.cuts_off && self.refutes(simd, node, ratio.step) {
                 return Ok(Solved::CutOff);
@@ -90,7 +86,7 @@ impl<const V: usize> Diver<'_, V> {
                 }
             }
         }
-        let choice = node.choose(simd, (self.cutoff + LEEWAY - node.basis.cost) as f32);
+        let choice = node.choose(simd, (self.cutoff + TUNING.proof_leeway - node.basis.cost) as f32);
         if choice.is_none() {
             self.offer(&node.rounded_point(self.program, &self.ranges))?;
             if !own.exceeds(self.cutoff) {

@@ -9,10 +9,9 @@ use fearless_simd::{i32x8, u8x32};
 
 use super::flips::{Flip, Flips};
 use crate::dense::lanes::Lanes;
+use crate::dense::tuning::TUNING;
 
 const LEVELS: usize = 32;
-/// The levels span so many standard deviations of a lane's sums.
-const SPAN: f32 = 4.5;
 /// The sets that one vector has a bit for.
 const BLOCK: usize = 256;
 
@@ -79,7 +78,7 @@ impl<const V: usize> Index<V> {
         (self.key, self.low_bits) = (flips.key, inner.len() / 2);
         for lane in first_row..Lanes::<V>::LEN {
             let entries = inner.iter().map(|flip| flip.entries[lane]);
-            let span = SPAN * entries.clone().map(|entry| entry * entry).sum::<f32>().sqrt() / 2.0 + 1.0;
+            let span = TUNING.level_span * entries.clone().map(|entry| entry * entry).sum::<f32>().sqrt() / 2.0 + 1.0;
             (self.origin[lane], self.steepness[lane]) = ((entries.sum::<f32>() - span) / 2.0, LEVELS as f32 / span);
         }
         list_sums(simd, &inner[..self.low_bits], &mut self.halves[0]);

@@ -19,10 +19,11 @@ use fearless_simd::Simd;
 use self::flips::Flips;
 use self::gap::Gap;
 use self::index::Index;
-use self::plan::{MOST_FLIPS, MOST_INNER, Plan, QUERY_WORK};
+use self::plan::{MOST_FLIPS, Plan, QUERY_WORK};
 use super::lanes::Lanes;
 use super::node::Node;
 use super::program::{Program, Range};
+use super::tuning::TUNING;
 
 pub(super) enum Met {
     /// The node has no point within the cutoff.
@@ -66,7 +67,8 @@ pub(super) struct Meeting<'a, const V: usize> {
 
 impl<'a, const V: usize> Meeting<'a, V> {
     pub(super) fn new(program: &'a Program<'a, V>, most_bytes: u64) -> Self {
-        let most_inner = (1..=MOST_INNER).take_while(|&flips| Index::<V>::bytes_for(flips) <= most_bytes).count();
+        let most_inner =
+            (1..=TUNING.most_inner_flips).take_while(|&flips| Index::<V>::bytes_for(flips) <= most_bytes).count();
         Self { program, index: Index::default(), most_inner, pause: 0, overruns: 0 }
     }
 
@@ -84,10 +86,10 @@ impl<'a, const V: usize> Meeting<'a, V> {
         let flips = Flips::new(self.program, bounded, &plan);
         self.index.build(simd, &flips, self.program.first_row);
         *work += plan.index_work;
-        let met = self.search(simd, &flips, bounded, *work + 4 * plan.work, work);
+        let met = self.search(simd, &flips, bounded, *work + TUNING.meeting_overrun * plan.work, work);
         if matches!(met, Met::Declined) {
             self.overruns += 1;
-            self.pause = 100 * self.overruns * self.overruns;
+            self.pause = TUNING.overrun_pause * self.overruns * self.overruns;
         }
         met
     }

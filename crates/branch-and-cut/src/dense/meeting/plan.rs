@@ -4,20 +4,13 @@ use super::Bounded;
 use super::gap::LEAST_GAP;
 use crate::dense::lanes::{Lanes, larger};
 use crate::dense::program::Program;
+use crate::dense::tuning::TUNING;
 
 /// The sums of so many flips are still exact in `f32`.
 pub(super) const MOST_FLIPS: usize = 128;
-/// A tree ends sooner on fewer columns.
-const FEWEST_COLUMNS: usize = 20;
-pub(super) const MOST_INNER: usize = 15;
 pub(super) const QUERY_WORK: u64 = 15;
-/// A node that would take more is split first.
-const MOST_WORK: f64 = 5e6;
-/// A tree takes about `TREE_WORK * sets^TREE_POWER`, where `sets` of flips fit the gap.
-const TREE_WORK: f64 = 200.0;
-const TREE_POWER: f64 = 0.67;
 /// Sets are counted by their cost in so many steps of the gap.
-const STEPS: usize = 32;
+const STEPS: usize = TUNING.gap_steps;
 
 /// An open item that may move from `at` to `far`, and at least what that adds to the node's bound.
 #[derive(Clone, Copy)]
@@ -47,7 +40,9 @@ impl Plan {
         most_inner: usize,
         work: &mut u64,
     ) -> Option<Self> {
-        if !(FEWEST_COLUMNS..MOST_FLIPS - MOST_INNER).contains(&node.columns.len()) || gap < LEAST_GAP {
+        if !(TUNING.fewest_meeting_columns..MOST_FLIPS - TUNING.most_inner_flips).contains(&node.columns.len())
+            || gap < LEAST_GAP
+        {
             return None;
         }
         let count = node.columns.iter().find(|column| column.variable as usize == Program::<V>::COUNT)?;
@@ -98,8 +93,8 @@ impl Plan {
             }
         }
         let (work, inner, index_work) = best;
-        let tree_work = TREE_WORK * f64::from(sets[1][STEPS - 1]).powf(TREE_POWER);
-        (work < tree_work.min(MOST_WORK)).then_some(Self {
+        let tree_work = TUNING.tree_work * f64::from(sets[1][STEPS - 1]).powf(TUNING.tree_power);
+        (work < tree_work.min(TUNING.most_meeting_work)).then_some(Self {
             moves,
             inner,
             count,
