@@ -8,12 +8,13 @@ use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
 use super::lanes::{Lanes, larger};
-use super::node::Node;
+use super::node::{Node, Rates};
 use super::program::Program;
-use super::simplex::Rates;
 use super::tuning::TUNING;
 
-/// Scores above those of ordinary choices, which are at most 2.
+/// An ordinary choice scores this less the sizes of its two subtrees, each at most 1, so that it stays positive.
+const ORDINARY_SCORE: f32 = 2.001;
+/// Scores above those of ordinary choices.
 const COUNT_SCORE: f32 = 3.0;
 const FORCED_SCORE: f32 = 4.0;
 
@@ -21,7 +22,7 @@ pub(super) struct Choice {
     pub(super) lane: usize,
     /// 1 if rounding up seems cheaper, and -1 if rounding down does.
     pub(super) sign: f32,
-    /// Whether one pivot shows that the other rounding takes more than the gap.
+    /// Whether the other rounding seems to cost more than the gap in one pivot. Only a proof may prune by it.
     pub(super) is_forced: bool,
 }
 
@@ -32,6 +33,7 @@ impl<const V: usize> Node<V> {
         let zero = f32x8::splat(simd, 0.0);
         // A gap beyond the cost of any one item says little.
         let scale = gap.min(1.0) + TUNING.gap_perturbation;
+        // Indexed by whether the column is an item's, which spares the loop a branch.
         let dampings = [TUNING.logical_damping * scale, TUNING.item_damping * scale];
         let (mut rates, mut rises, mut falls) = (Rates::<S, V>::new(simd), [zero; V], [zero; V]);
         for column in &self.columns {
@@ -39,7 +41,7 @@ impl<const V: usize> Node<V> {
             let weight = column.mobility / (larger(column.cost, 0.0) + damping);
             for part in 0..V {
                 let entries = column.entries.get(simd, part);
-                rates.add(part, entries * column.reach);
+                rates.add(part, entries * column.inverse_cost);
                 let moves = entries * weight;
                 let rise = moves.max(zero);
                 let fall = moves - rise;
@@ -49,6 +51,7 @@ impl<const V: usize> Node<V> {
         rates.store(&mut self.basis);
 
         let (basis, count) = (&self.basis, Program::<V>::COUNT as f32);
+        // A lane leans to the positive side if rounding up seems cheaper.
         let (mut scores, mut leanings) = (Lanes::<V>::ZERO, Lanes::<V>::ZERO);
         for part in 0..V {
             let (values, variables) = (basis.values.get(simd, part), basis.variables.get(simd, part));
@@ -60,7 +63,7 @@ impl<const V: usize> Node<V> {
             let (least_down, least_up) = (down / basis.fall.get(simd, part), up / basis.rise.get(simd, part));
             let is_forced = least_down.max(least_up).simd_gt(gap);
             let (size_down, size_up) = (size(down, falls[part], scale), size(up, rises[part], scale));
-            let score = variables.simd_eq(count).select(zero + COUNT_SCORE, -(size_down + size_up) + 2.001);
+            let score = variables.simd_eq(count).select(zero + COUNT_SCORE, -(size_down + size_up) + ORDINARY_SCORE);
             scores.set(part, is_candidate.select(is_forced.select(zero + FORCED_SCORE, score), zero));
             leanings.set(part, is_forced.select(least_down - least_up, size_up - size_down));
         }

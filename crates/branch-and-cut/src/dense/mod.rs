@@ -9,12 +9,13 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`passes`] | Scouts for an optimum, and then proves it |
+//! | [`passes`] | Heuristic passes that look for an optimum, and then the one that proves it |
 //! | [`pool`], [`dive`] | Best-first search over boxes on all threads, and depth-first search within one |
 //! | [`proof`] | The bounds that prune and fix |
 //! | [`meeting`] | Settles a node with few enough points by meeting in the middle |
 //! | [`simplex`], [`branching`] | Suggest the multipliers, and the variable to split |
-//! | [`program`], [`node`], [`lanes`], [`level`] | The rows, a box with its tableau, vectors and their instruction set |
+//! | [`program`], [`node`], [`lanes`] | The rows, a box with its tableau, and vectors with a *lane* for each row |
+//! | [`costs`], [`tuning`] | The host's cutoff and bound; the numbers that only steer |
 //!
 //! Source: Vimont, Boussier and Vasquez, "Reduced costs propagation in an efficient implicit enumeration for the 01
 //! multidimensional knapsack problem" (2008).
@@ -57,7 +58,8 @@ impl Solver for Dense {
             if view.bits() <= MOST_BITS {
                 return solve(&view.system(), view, limits);
             }
-            // The search gives no point up for another, so it needs no more than a relaxation.
+            // Longer rows are shortened to a relaxation, and `Long` checks each point against the exact ones. That
+            // loses no optimum, since this search discards points only by bounds, never in favour of another point.
             let exact = &view.system();
             match Shortened::of_whole(exact, MOST_BITS) {
                 Some(short) if short.has_coarse_column() => Err(too_many_copies()),
@@ -72,7 +74,7 @@ impl Solver for Dense {
 }
 
 impl Dense {
-    /// Whether the guides are few enough, and the numbers of each row and of the costs alike enough for floats to see all.
+    /// Whether the guides are few enough, and the numbers of each row and of the costs alike enough for floats.
     pub fn takes(problem: &Problem) -> bool {
         fn are_alike<'a>(numbers: impl Iterator<Item = &'a BigInt> + Clone) -> bool {
             let lengths = numbers.map(BigInt::bits).filter(|&bits| bits > 0);

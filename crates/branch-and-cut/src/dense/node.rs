@@ -2,7 +2,8 @@
 //!
 //! The box and the sums over fixed items are exact. The tableau is not, and only steers.
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, u32x8};
 
 use super::lanes::{Lanes, larger};
 use super::program::{Program, Range};
@@ -13,13 +14,15 @@ use super::tuning::TUNING;
 pub(super) struct Column<const V: usize> {
     /// What it adds to each basic variable.
     pub(super) entries: Lanes<V>,
+    /// Its reduced cost, as the tableau has it.
     pub(super) cost: f32,
-    /// `mobility / cost`.
-    pub(super) reach: f32,
-    /// 1, or 0 for a fixed logical, which stays because its cost is the multiplier of its row.
+    /// How far it can move for a unit of cost: about `1 / cost`, or 0 if it is fixed.
+    pub(super) inverse_cost: f32,
+    /// 1 if it can move. 0 for a fixed logical, which keeps its column because its cost is the multiplier of its row.
     pub(super) mobility: f32,
     /// 1 at the lower bound, and -1 at the upper.
     pub(super) sign: f32,
+    /// The end of its range at which it stands, and the other end.
     pub(super) at: f32,
     pub(super) far: f32,
     pub(super) variable: u32,
@@ -30,14 +33,14 @@ impl<const V: usize> Column<V> {
     pub(super) fn new(variable: usize, (lower, upper): Range, sign: f32, entries: Lanes<V>, cost: f32) -> Self {
         let (at, far) = if sign > 0.0 { (lower, upper) } else { (upper, lower) };
         let mobility = if lower < upper { 1.0 } else { 0.0 };
-        let mut column = Self { entries, cost, reach: 0.0, mobility, sign, at, far, variable: variable as u32 };
+        let mut column = Self { entries, cost, inverse_cost: 0.0, mobility, sign, at, far, variable: variable as u32 };
         column.set_cost(cost);
         column
     }
 
     #[inline(always)]
     pub(super) fn set_cost(&mut self, cost: f32) {
-        (self.cost, self.reach) = (cost, self.mobility / (larger(cost, 0.0) + TUNING.cost_perturbation));
+        (self.cost, self.inverse_cost) = (cost, self.mobility / (larger(cost, 0.0) + TUNING.cost_perturbation));
     }
 
     #[inline(always)]
@@ -61,9 +64,42 @@ pub(super) struct Basis<const V: usize> {
     pub(super) cost: f64,
 }
 
+/// Collects [`Basis::rise`] and [`Basis::fall`]: the extremes of `entry * inverse_cost` over the columns seen.
+///
+/// Floats are compared by their bits, because more of a processor's ports can compare integers. The largest as a signed
+/// integer is the most positive, and the largest as an unsigned one is the most negative.
+pub(super) struct Rates<S: Simd, const V: usize> {
+    rise: [i32x8<S>; V],
+    fall: [u32x8<S>; V],
+}
+
+impl<S: Simd, const V: usize> Rates<S, V> {
+    #[inline(always)]
+    pub(super) fn new(simd: S) -> Self {
+        Self { rise: [i32x8::splat(simd, 0); V], fall: [u32x8::splat(simd, (-0.0_f32).to_bits()); V] }
+    }
+
+    #[inline(always)]
+    pub(super) fn add(&mut self, part: usize, rates: f32x8<S>) {
+        self.rise[part] = self.rise[part].max(rates.bitcast::<i32x8<S>>());
+        self.fall[part] = self.fall[part].max(rates.bitcast::<u32x8<S>>());
+    }
+
+    #[inline(always)]
+    pub(super) fn store(&self, basis: &mut Basis<V>) {
+        // A row that cannot move still has a rate to divide by.
+        const LEAST: f32 = 1e-12;
+        for part in 0..V {
+            basis.rise.set(part, self.rise[part].bitcast::<f32x8<S>>() + LEAST);
+            basis.fall.set(part, -self.fall[part].bitcast::<f32x8<S>>() + LEAST);
+        }
+    }
+}
+
 /// What the fixed items leave.
 #[derive(Clone, Copy)]
 pub(super) struct Fixed<const V: usize> {
+    /// By lane, the side less the fixed items' terms.
     pub(super) residuals: [[f64; 8]; V],
     pub(super) cost: f64,
     /// The sum of the other items' bounds.
@@ -87,6 +123,7 @@ impl<const V: usize> Node<V> {
             fixed: Fixed { residuals: program.sides, cost: 0.0, open_copies: program.system.bounds.iter().sum() },
             columns: Vec::new(),
         };
+        // The same sums over all items, each where it starts. They give the basic solution.
         let mut start = node.fixed;
         for (variable, &(lower, upper)) in ranges.iter().enumerate().skip(Program::<V>::FIRST_ITEM) {
             let (cost, mut entries) = (program.costs[variable], program.columns[variable]);
@@ -105,7 +142,13 @@ impl<const V: usize> Node<V> {
             (basis.values[lane], basis.variables[lane]) = (-start.residuals.as_flattened()[lane] as f32, lane as f32);
         }
         basis.cost = start.cost;
-        node.measure_rates(simd);
+        let mut rates = Rates::<S, V>::new(simd);
+        for column in &node.columns {
+            for part in 0..V {
+                rates.add(part, column.entries.get(simd, part) * column.inverse_cost);
+            }
+        }
+        rates.store(basis);
         node
     }
 
@@ -122,7 +165,7 @@ impl<const V: usize> Node<V> {
         let column = &mut self.columns[place];
         let (variable, value) = (column.variable as usize, column.at);
         if variable < Program::<V>::FIRST_ITEM {
-            (column.far, column.mobility, column.reach) = (value, 0.0, 0.0);
+            (column.far, column.mobility, column.inverse_cost) = (value, 0.0, 0.0);
         } else {
             ranges[variable] = (value, value);
             self.fixed.add(program, variable, value);

@@ -24,6 +24,7 @@ use crate::host::Host;
 struct State {
     /// By bound, and then the latest first.
     waiting: BTreeMap<(LowerBound, Reverse<u64>), Vec<Range>>,
+    /// The number of boxes added so far.
     added: u64,
     /// The bounds of the boxes that are being searched.
     taken: Vec<LowerBound>,
@@ -39,6 +40,7 @@ impl State {
     }
 }
 
+/// One search of the whole box. See [`search`] for the `share`.
 struct Pool<'a, const V: usize> {
     program: &'a Program<'a, V>,
     share: f64,
@@ -97,6 +99,7 @@ impl<const V: usize> Pool<'_, V> {
         let next = if state.halt.is_none() { state.waiting.pop_first() } else { None };
         let Some(((bound, _), ranges)) = next else { return false };
         state.taken.push(bound);
+        // Each point of interest lies in a box that is taken or waits, and none that waits has a lower bound.
         let lowest = state.taken.iter().copied().fold(bound, Ord::min);
         let bytes = (state.waiting.len() * (size_of_val(&ranges[..]) + 64)) as u64;
         let patience = if bytes > TUNING.most_pool_bytes.min(self.limits.memory() / TUNING.pool_memory_divisor) {
@@ -107,6 +110,7 @@ impl<const V: usize> Pool<'_, V> {
         let bytes = bytes + state.threads as u64 * diver.bytes();
         drop(state);
 
+        // A scout has discarded points of interest, so its boxes bound nothing.
         if self.share == 1.0 {
             costs::report(self.host, self.program, lowest);
         }

@@ -11,8 +11,9 @@ use search_core::problem::system::{System, activity_bounds, finite_sides};
 use super::lanes::Lanes;
 use super::tuning::TUNING;
 
+/// A system's sums have no more bits, so they are exact in `f64`.
 pub(super) const MOST_BITS: u64 = 52;
-/// The items' bounds add up to no more, so each value and the count are exact in `f32`.
+/// The most *copies*, which is the sum of the items' bounds. So each value and the count are exact in `f32`.
 pub(super) const MOST_COPIES: i64 = 1 << 23;
 /// The widest tableau has 64 lanes, of which the count takes one.
 pub(super) const MOST_ROWS: usize = 63;
@@ -30,6 +31,7 @@ pub(super) struct Program<'a, const V: usize> {
     pub(super) ranges: Vec<Range>,
     /// By item, without rounding.
     pub(super) exact_columns: Vec<[[f64; 8]; V]>,
+    /// By lane, the side that the row's logical is measured from.
     pub(super) sides: [[f64; 8]; V],
     /// What a cost of 1 is scaled to.
     pub(super) unit: f64,
@@ -53,7 +55,7 @@ impl<'a, const V: usize> Program<'a, V> {
             for &(item, factor) in &row.terms {
                 exact_columns[item].as_flattened_mut()[lane] = factor as f64 * scale;
             }
-            // Measured from a side that can bind, the logical is exact there.
+            // The logical is 0, and so exact, at a side that can bind. Its other end rounds outwards: no point is lost.
             let width = if lower == upper { 0.0 } else { (((upper - lower) as f64 * scale) as f32).next_up() };
             let (side, range) = if row.sides.upper.is_some() { (upper, (-width, 0.0)) } else { (lower, (0.0, width)) };
             (sides.as_flattened_mut()[lane], ranges[lane]) = (side as f64 * scale, range);

@@ -3,14 +3,14 @@
 //! The sweep that updates the columns also makes the ratio test of every row. So the row that leaves is the one that
 //! raises the cost most, and the last pivot of a node that is cut off is never made.
 
+use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, u32x8};
 
 use super::lanes::{Lanes, larger};
-use super::node::{Basis, Column, Node};
+use super::node::{Column, Node, Rates};
 use super::tuning::TUNING;
 
-/// A move of the multipliers that prices the bound which a basic variable breaks.
+/// A step of the dual simplex method: a basic variable that breaks a bound gets the reduced cost `sign * length`.
 #[derive(Clone, Copy)]
 pub(super) struct DualStep {
     pub(super) lane: usize,
@@ -28,50 +28,11 @@ pub(super) struct Ratio {
     pub(super) step: DualStep,
     /// The place of the column that enters, if any can.
     pub(super) entering: Option<usize>,
-    /// Whether the step takes the cost past the limit.
+    /// Whether the step seems to take the cost past the limit. Only a proof may prune by it.
     pub(super) cuts_off: bool,
 }
 
-/// The largest and the most negative `entry * reach` of each row, over the columns seen.
-///
-/// Floats are compared by their bits, because more of a processor's ports can compare integers.
-pub(super) struct Rates<S: Simd, const V: usize>([i32x8<S>; V], [u32x8<S>; V]);
-
-impl<S: Simd, const V: usize> Rates<S, V> {
-    #[inline(always)]
-    pub(super) fn new(simd: S) -> Self {
-        Self([i32x8::splat(simd, 0); V], [u32x8::splat(simd, (-0.0_f32).to_bits()); V])
-    }
-
-    #[inline(always)]
-    pub(super) fn add(&mut self, part: usize, rates: f32x8<S>) {
-        self.0[part] = self.0[part].max(rates.bitcast::<i32x8<S>>());
-        self.1[part] = self.1[part].max(rates.bitcast::<u32x8<S>>());
-    }
-
-    #[inline(always)]
-    pub(super) fn store(&self, basis: &mut Basis<V>) {
-        // A row that cannot move still has a rate to divide by.
-        const LEAST: f32 = 1e-12;
-        for part in 0..V {
-            basis.rise.set(part, self.0[part].bitcast::<f32x8<S>>() + LEAST);
-            basis.fall.set(part, -self.1[part].bitcast::<f32x8<S>>() + LEAST);
-        }
-    }
-}
-
 impl<const V: usize> Node<V> {
-    #[inline(always)]
-    pub(super) fn measure_rates<S: Simd>(&mut self, simd: S) {
-        let mut rates = Rates::<S, V>::new(simd);
-        for column in &self.columns {
-            for part in 0..V {
-                rates.add(part, column.entries.get(simd, part) * column.reach);
-            }
-        }
-        rates.store(&mut self.basis);
-    }
-
     /// The lane whose variable is dearest to bring into its range. `None` at an optimum.
     #[inline(always)]
     pub(super) fn leaving_lane<S: Simd>(&self, simd: S) -> Option<usize> {
@@ -93,9 +54,10 @@ impl<const V: usize> Node<V> {
         let basis = &mut self.basis;
         let is_below = basis.values[lane] < basis.lower[lane];
         let (sign, target) = if is_below { (1.0, basis.lower[lane]) } else { (-1.0, basis.upper[lane]) };
-        // The bits of a positive float rise with it, so one integer orders the rates and keeps their places.
+        // The best column has the highest rate: entry over cost. The bits of a positive float rise with it, so one
+        // integer holds both the rate, in its high half, and the column's place.
         let key = |(place, column): (usize, &Column<V>)| {
-            let rate = (sign * column.entries[lane] - TUNING.smallest_pivot) * column.reach;
+            let rate = (sign * column.entries[lane] - TUNING.smallest_pivot) * column.inverse_cost;
             i64::from(rate.to_bits().cast_signed()) << 32 | place as i64
         };
         let (mut flips, mut sorted) = (0, Vec::new());
@@ -117,6 +79,7 @@ impl<const V: usize> Node<V> {
             };
             let (distance, gap) = (sign * (target - basis.values[lane]), (limit - basis.cost) as f32);
             let mut step = DualStep { lane, sign, length: step_past(gap, distance) };
+            // No column can repair the row, so the node seems to be infeasible.
             if best >> 32 == 0 {
                 return Ratio { step, entering: None, cuts_off: true };
             }
@@ -129,6 +92,7 @@ impl<const V: usize> Node<V> {
                 step.length = step.length.min(larger(column.cost, 0.0) / entry);
                 return Ratio { step, entering: Some(place), cuts_off };
             }
+            // The bound flip: the column goes to its other end, and from there it can only move back.
             basis.values.add_multiple(simd, width, &column.entries);
             basis.cost += f64::from(width * column.cost);
             column.entries.scale(simd, -1.0);
@@ -168,7 +132,7 @@ impl<const V: usize> Node<V> {
             for (part, change) in kept.iter().enumerate() {
                 let entries = change.mul_add(factor, column.entries.get(simd, part));
                 column.entries.set(part, entries);
-                rates.add(part, entries * column.reach);
+                rates.add(part, entries * column.inverse_cost);
             }
         }
         rates.store(basis);

@@ -12,6 +12,7 @@ impl<const V: usize> Diver<'_, V> {
         self.debug_solution.values().is_some_and(|point| contains(&node.ranges(self.program, &self.ranges), point))
     }
 
+    /// Whether the bound is above the debug solution's cost. Its first value is the count, which costs nothing.
     pub(super) fn exceeds_debug_solution(&self, bound: LowerBound) -> bool {
         let cost = |point: &[f32]| {
             let items: Vec<i64> = point[1..].iter().map(|&value| value as i64).collect();

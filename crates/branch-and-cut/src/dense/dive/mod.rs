@@ -54,6 +54,7 @@ pub(super) struct Diver<'a, const V: usize> {
     pub(super) first_bound: Option<LowerBound>,
     debug_solution: DebugSolution<f32>,
     work: u64,
+    /// How much of the work the limits know of.
     counted: u64,
 }
 
@@ -82,6 +83,7 @@ impl<'a, const V: usize> Diver<'a, V> {
         let (before, mut parts) = (self.work, vec![part]);
         while let Some(part) = parts.pop() {
             self.refresh()?;
+            // The incumbent may have improved past the box's bound while it waited.
             if part.bound.exceeds(self.cutoff) {
                 self.debug_solution.check("the bound of a deferred branch", |point| !contains(&part.ranges, point));
             } else if self.work - before > patience {
@@ -94,7 +96,7 @@ impl<'a, const V: usize> Diver<'a, V> {
         Ok(self.work - before)
     }
 
-    /// Boxes that need a fresh tableau go to `parts`.
+    /// Searches one box from a new tableau. Boxes that need another go to `parts`.
     #[inline(always)]
     fn dive<S: Simd>(
         &mut self,
@@ -122,6 +124,7 @@ impl<'a, const V: usize> Diver<'a, V> {
                 std::mem::swap(&mut node, &mut self.stack[self.depth].node);
                 bound = self.stack[self.depth].bound;
             }
+            // The oldest branch is the one nearest to the root. Its slot goes to the end, to be used again.
             if self.depth > 0 && self.work - self.stack[0].since > patience {
                 defer(Part {
                     bound: self.stack[0].bound,
@@ -139,11 +142,14 @@ impl<'a, const V: usize> Diver<'a, V> {
         let Choice { lane, sign, is_forced } = choice;
         let basis = &mut node.basis;
         let (value, lower, upper) = (basis.values[lane], basis.lower[lane], basis.upper[lane]);
-        let (down, up) = ((lower, value.floor()), (value.floor() + 1.0, upper));
+        // These two ranges hold every integer of the old one, whatever the error in `value`.
+        let (below, above) = (value.floor(), value.floor() + 1.0);
+        let (down, up) = ((lower, below), (above, upper));
         let (first, second, distance, rate) = match sign > 0.0 {
-            true => (up, down, value - down.1, basis.fall[lane]),
-            false => (down, up, up.0 - value, basis.rise[lane]),
+            true => (up, down, value - below, basis.fall[lane]),
+            false => (down, up, above - value, basis.rise[lane]),
         };
+        // The node stands for the second child first. That is dropped only if one dual step gives a proof.
         (basis.lower[lane], basis.upper[lane]) = second;
         let length = step_past((self.cutoff - basis.cost) as f32, distance).min(1.0 / rate);
         if !(is_forced && self.refutes(simd, node, DualStep { lane, sign: -sign, length })) {
@@ -176,6 +182,7 @@ impl<'a, const V: usize> Diver<'a, V> {
     /// Halves a box without the tableau's help, or checks its only point. So the search ends whatever the floats do.
     #[cold]
     fn split(&mut self, node: &Node<V>, bound: LowerBound, parts: &mut Vec<Part>) -> Result<(), Halt> {
+        // If the first node has no bound yet, that of a half must not pass for it.
         self.first_bound.get_or_insert(LowerBound::NONE);
         let ranges = node.ranges(self.program, &self.ranges);
         let items = Program::<V>::FIRST_ITEM..ranges.len();
@@ -192,6 +199,7 @@ impl<'a, const V: usize> Diver<'a, V> {
         Ok(())
     }
 
+    /// Passes a point to the host, if it satisfies the rows in integers.
     fn offer(&mut self, point: &[i64]) -> Result<(), Halt> {
         self.work += (8 * V * point.len()) as u64;
         if self.program.system.admits(point) {
@@ -204,8 +212,10 @@ impl<'a, const V: usize> Diver<'a, V> {
     fn refresh(&mut self) -> Result<(), Halt> {
         self.limits.spend(self.work - std::mem::replace(&mut self.counted, self.work))?;
         if let Some(best) = costs::best(self.host) {
+            // Costs are integers, so a better point is better by at least 1.
             self.cutoff = self.cutoff.min((best - 1) as f64 * self.program.unit);
         }
+        // A scout may lose the debug solution.
         if self.share == 1.0 {
             self.debug_solution = self.host.debug_solution().and_then(|point| Some(self.program.integers_of(point)));
         }

@@ -35,6 +35,7 @@ impl<const V: usize> Diver<'_, V> {
             }
             let Some(place) = ratio.entering else { break };
             node.pivot(simd, ratio.step, place);
+            // The variable that left the basis has only one value, so fixing it loses nothing.
             if node.columns[place].mobility == 0.0 {
                 node.fix(place, self.program, &mut self.ranges);
             }
@@ -62,6 +63,7 @@ impl<const V: usize> Diver<'_, V> {
     ) -> Result<Option<Choice>, Halt> {
         self.work += 2 * Self::sweep_work(node);
         let (own, held) = (self.prover.bound(simd, node, DualStep::NONE), self.holds_debug_solution(node));
+        // The bound of an ancestor holds here too, and rounding may leave it the higher.
         *bound = own.max(*bound);
         self.first_bound.get_or_insert(own);
         assert!(!held || !self.exceeds_debug_solution(own), "the debug solution was lost by a node's bound");
@@ -72,7 +74,8 @@ impl<const V: usize> Diver<'_, V> {
             node.basis.cost = own;
             self.prover.narrow(node, self.share * (self.cutoff - own), &mut self.ranges);
             assert!(!held || self.holds_debug_solution(node), "the debug solution was lost by reduced-cost fixing");
-            // Wider tableaus have too many basic items for meeting in the middle to pay.
+            // Wider tableaus have too many basic items for meeting in the middle to pay. It searches all of the gap,
+            // which would be no saving for a scout.
             if V == 1 && self.share == 1.0 {
                 let (reduced_costs, cutoff) = (&self.prover.reduced_costs[..], self.cutoff);
                 let bounded = Bounded { node, noted: &self.ranges, reduced_costs, cutoff, gap: cutoff - own };
@@ -81,12 +84,14 @@ impl<const V: usize> Diver<'_, V> {
                         assert!(!held, "the debug solution was lost by meeting in the middle");
                         return Ok(None);
                     }
+                    // The node may hold a better point still, so it is branched on as usual.
                     Met::Point(point) => self.offer(&point)?,
                     Met::Declined => {}
                 }
             }
         }
         let choice = node.choose(simd, (self.cutoff + TUNING.proof_leeway - node.basis.cost) as f32);
+        // A solution that looks integral in floats closes nothing. Only the bound, against the new cutoff, can.
         if choice.is_none() {
             self.offer(&node.rounded_point(self.program, &self.ranges))?;
             if !own.exceeds(self.cutoff) {

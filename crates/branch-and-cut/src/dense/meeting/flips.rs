@@ -4,9 +4,8 @@
 //! are rounded down and the room up, so every point within the cutoff satisfies them. All sums stay below `2^24`, so
 //! they are exact in `f32`.
 
-use super::Bounded;
-use super::gap::{Gap, SlackForCost};
-use super::plan::{MOST_FLIPS, Move, Plan};
+use super::gap::{Gap, MOST_FLIPS, SlackForCost};
+use super::plan::{Bounded, Move, Plan};
 use crate::dense::lanes::Lanes;
 use crate::dense::program::Program;
 
@@ -14,6 +13,14 @@ use crate::dense::program::Program;
 const SCALE: f64 = 16_384.0;
 /// Beyond the sum of all entries, so more room or less changes nothing.
 const MOST_ROOM: f64 = 4.0 * SCALE * MOST_FLIPS as f64;
+
+/// A lane's inequality before it is rounded: `sign * sum of entries <= room`.
+#[derive(Clone, Copy)]
+struct Side {
+    /// 1 for the row's upper side, and -1 for its lower.
+    sign: f64,
+    room: f64,
+}
 
 pub(super) struct Flip<const V: usize> {
     pub(super) entries: Lanes<V>,
@@ -45,10 +52,11 @@ impl<'a, const V: usize> Flips<'a, V> {
         let residuals = start.residuals.as_flattened();
         let count = (residuals[count_lane] + f64::from(plan.count)) as i32;
 
-        // For each lane, 1 or -1 and the room at the upper or the lower side.
-        let mut sides = vec![(1.0, bounded.cutoff - start.cost); Lanes::<V>::LEN];
-        let mut take_side =
-            |row: usize, sign: f64, side: f32| sides[row] = (sign, sign * (residuals[row] + f64::from(side)));
+        // Each row keeps only the side that the relaxation is nearer to. Leaving out the other only lets more through.
+        let mut sides = vec![Side { sign: 1.0, room: bounded.cutoff - start.cost }; Lanes::<V>::LEN];
+        let mut take_side = |row: usize, sign: f64, side: f32| {
+            sides[row] = Side { sign, room: sign * (residuals[row] + f64::from(side)) }
+        };
         let basis = &node.basis;
         for lane in (program.first_row..=count_lane).filter(|&lane| (basis.variables[lane] as usize) < count_lane) {
             let (row, lower, upper) = (basis.variables[lane] as usize, basis.lower[lane], basis.upper[lane]);
@@ -59,6 +67,7 @@ impl<'a, const V: usize> Flips<'a, V> {
         for column in node.columns.iter().filter(|column| (column.variable as usize) < count_lane) {
             let row = column.variable as usize;
             take_side(row, f64::from(-column.sign), column.at);
+            // What a unit of the row's slack costs. An equation has no slack at any price.
             let own = if column.at == column.far { f32::MAX } else { column.sign * bounded.reduced_costs[row] };
             if own > price {
                 (key, price) = (row, own);
@@ -69,7 +78,7 @@ impl<'a, const V: usize> Flips<'a, V> {
             let (index, way) = (item.variable - Program::<V>::FIRST_ITEM, f64::from(item.far - item.at));
             let (column, mut entries) = (program.exact_columns[index].as_flattened(), Lanes::ZERO);
             for lane in program.first_row..count_lane {
-                entries[lane] = rounded_down(sides[lane].0 * way * column[lane]);
+                entries[lane] = rounded_down(sides[lane].sign * way * column[lane]);
             }
             entries[count_lane] = rounded_down(way * program.system.costs[index] as f64 * program.unit);
             Flip { entries, cost: item.cost, count: (way * column[count_lane]) as i32 }
@@ -80,7 +89,8 @@ impl<'a, const V: usize> Flips<'a, V> {
             let sum: i32 = inner[..plan.inner].iter().map(|flip| flip.entries[lane] as i32 * flip.count).sum();
             let mean = sum / plan.inner.max(1) as i32;
             inner.iter_mut().for_each(|flip| flip.entries[lane] -= (mean * flip.count) as f32);
-            let exact = (sides[lane].1 * SCALE).floor() + 1.0 - f64::from(mean) * f64::from(count);
+            // Adding 1 to the floor rounds up. It also covers the rounding of the room's sum, since entries are whole.
+            let exact = (sides[lane].room * SCALE).floor() + 1.0 - f64::from(mean) * f64::from(count);
             room[lane] = exact.clamp(-MOST_ROOM, MOST_ROOM) as f32;
         }
         let outer = inner.split_off(plan.inner);

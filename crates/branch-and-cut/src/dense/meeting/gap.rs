@@ -31,9 +31,10 @@
 //! An overflow to infinity lets everything through. Where the price is 0 or tiny, a unit of cost buys `f32::MAX`. The
 //! margin's spare fifth is always left, and even of the least gap that buys `10^23`, which is more than any room.
 
-use super::plan::MOST_FLIPS;
 use crate::dense::proof::ROUNDING;
 
+/// The sums of so many flips are still exact in `f32`.
+pub(super) const MOST_FLIPS: usize = 128;
 /// A node with less is not met in the middle.
 pub(super) const LEAST_GAP: f64 = 1e-9;
 const GAP_MARGIN: f64 = 1.25 * (MOST_FLIPS + 4) as f64 * ROUNDING;

@@ -11,9 +11,11 @@ use super::flips::{Flip, Flips};
 use crate::dense::lanes::Lanes;
 use crate::dense::tuning::TUNING;
 
+/// A power of two, so that a cell's number is the bits of its count and of its level.
 const LEVELS: usize = 32;
 /// The sets that one vector has a bit for.
 const BLOCK: usize = 256;
+const _: () = assert!(TUNING.most_inner_flips <= u16::BITS as usize, "sets are numbered in `u16`");
 
 /// For one block of sets and one lane, a bitmap for each level.
 #[derive(Clone, Copy)]
@@ -28,12 +30,14 @@ struct Sums<const V: usize> {
 }
 
 pub(super) struct Index<const V: usize> {
+    /// The lane that the sets are sorted by. See [`Flips::key`].
     key: usize,
     /// A sum's level is `(sum - origin) * steepness`, cut to an integer in range. That never falls as the sum rises.
     origin: Lanes<V>,
     steepness: Lanes<V>,
     /// The sums of each set of the first `low_bits` flips, and of the others.
-    halves: [Vec<Sums<V>>; 2],
+    low_sums: Vec<Sums<V>>,
+    high_sums: Vec<Sums<V>>,
     low_bits: usize,
     least_count: i32,
     /// The sets in order, and where those of each count and level start.
@@ -51,7 +55,8 @@ impl<const V: usize> Default for Index<V> {
             key: 0,
             origin: Lanes::ZERO,
             steepness: Lanes::ZERO,
-            halves: [Vec::new(), Vec::new()],
+            low_sums: Vec::new(),
+            high_sums: Vec::new(),
             low_bits: 0,
             least_count: 0,
             sets: Vec::new(),
@@ -71,18 +76,19 @@ impl<const V: usize> Index<V> {
         (self.blocks.capacity() * size_of::<[[Bitmaps; 8]; V]>() + 4 * self.sets.capacity()) as u64
     }
 
-    /// There are at most 16 inner flips.
+    /// Indexes all sets of the inner flips.
     #[inline(always)]
     pub(super) fn build<S: Simd>(&mut self, simd: S, flips: &Flips<V>, first_row: usize) {
         let inner = &flips.inner;
         (self.key, self.low_bits) = (flips.key, inner.len() / 2);
         for lane in first_row..Lanes::<V>::LEN {
+            // Over all sets, the sum has the mean `sum of entries / 2` and the deviation `length of entries / 2`.
             let entries = inner.iter().map(|flip| flip.entries[lane]);
             let span = TUNING.level_span * entries.clone().map(|entry| entry * entry).sum::<f32>().sqrt() / 2.0 + 1.0;
             (self.origin[lane], self.steepness[lane]) = ((entries.sum::<f32>() - span) / 2.0, LEVELS as f32 / span);
         }
-        list_sums(simd, &inner[..self.low_bits], &mut self.halves[0]);
-        list_sums(simd, &inner[self.low_bits..], &mut self.halves[1]);
+        list_sums(simd, &inner[..self.low_bits], &mut self.low_sums);
+        list_sums(simd, &inner[self.low_bits..], &mut self.high_sums);
         self.least_count = inner.iter().map(|flip| flip.count.min(0)).sum();
         self.sort(inner.len());
 
@@ -107,6 +113,7 @@ impl<const V: usize> Index<V> {
                 } else {
                     (0..sets.len()).for_each(|place| mark(place, place / 8, place % 8));
                 }
+                // From the sets at each level to those at or below it.
                 let mut below = u8x32::splat(simd, 0);
                 for bitmap in bitmaps {
                     below |= u8x32::load_array_ref(simd, bitmap);
@@ -117,13 +124,13 @@ impl<const V: usize> Index<V> {
         self.blocks = blocks;
     }
 
-    /// A counting sort.
+    /// A counting sort of the sets, by their count and then their level in the key lane.
     #[inline(always)]
     fn sort(&mut self, flips: usize) {
         let mut cells = std::mem::take(&mut self.cells);
         cells.clear();
-        for high in &self.halves[1] {
-            cells.extend(self.halves[0].iter().map(|low| {
+        for high in &self.high_sums {
+            cells.extend(self.low_sums.iter().map(|low| {
                 let class = low.count.wrapping_add(high.count).wrapping_sub(self.least_count) as u16;
                 class.wrapping_mul(LEVELS as u16)
                     | self.key_level(low.entries[self.key] + high.entries[self.key]) as u16
@@ -154,10 +161,13 @@ impl<const V: usize> Index<V> {
         count: i32,
         fitting: &mut Vec<usize>,
     ) -> u64 {
+        // No inner set has a count outside the table.
         let class = usize::try_from(count - self.least_count).ok();
         let Some(starts) = class.and_then(|class| self.starts.get(class * LEVELS..=(class + 1) * LEVELS)) else {
             return 0;
         };
+        // Levels never fall as sums rise. So a set that fits is at or below the room's level in every lane, and at or
+        // above the level of `least` in the key lane.
         let levels = self.levels(simd, room);
         let (first, end) = (starts[self.key_level(least)], starts[self.key_level(room[self.key]) + 1]);
         let mut work = 0;
@@ -186,8 +196,8 @@ impl<const V: usize> Index<V> {
 
     #[inline(always)]
     fn sums<S: Simd>(&self, simd: S, set: usize) -> Lanes<V> {
-        let mut sums = self.halves[0][set & ((1 << self.low_bits) - 1)].entries;
-        sums.add_multiple(simd, 1.0, &self.halves[1][set >> self.low_bits].entries);
+        let mut sums = self.low_sums[set & ((1 << self.low_bits) - 1)].entries;
+        sums.add_multiple(simd, 1.0, &self.high_sums[set >> self.low_bits].entries);
         sums
     }
 

@@ -1,6 +1,7 @@
 //! Meeting in the middle, which settles a node of 0-1 items whose count is fixed without any relaxation.
 //!
-//! A point is a set of *flips* away from the node's basic solution, and the reduced costs of its flips fit the gap.
+//! A *flip* moves one item to its other bound. A point is a set of flips away from where the node's items stand, and if
+//! it is within the cutoff then the reduced costs of its flips fit the gap.
 //! All sets of the *inner* flips, which are the basic items and the cheapest others, go into an [index]. Each set of
 //! *outer* flips that fits the gap asks the index for inner sets that fit the room which it leaves.
 //!
@@ -17,12 +18,12 @@ mod plan;
 use fearless_simd::Simd;
 
 use self::flips::Flips;
-use self::gap::Gap;
+use self::gap::{Gap, MOST_FLIPS};
 use self::index::Index;
-use self::plan::{MOST_FLIPS, Plan, QUERY_WORK};
+pub(super) use self::plan::Bounded;
+use self::plan::{Plan, QUERY_WORK};
 use super::lanes::Lanes;
-use super::node::Node;
-use super::program::{Program, Range};
+use super::program::Program;
 use super::tuning::TUNING;
 
 pub(super) enum Met {
@@ -32,18 +33,6 @@ pub(super) enum Met {
     Point(Vec<i64>),
     /// Branching is likely to be quicker.
     Declined,
-}
-
-/// A solved node, and what its bound has shown.
-pub(super) struct Bounded<'a, const V: usize> {
-    pub(super) node: &'a Node<V>,
-    /// See [`Node::ranges`].
-    pub(super) noted: &'a [Range],
-    /// By variable.
-    pub(super) reduced_costs: &'a [f32],
-    pub(super) cutoff: f64,
-    /// The cutoff less the bound.
-    pub(super) gap: f64,
 }
 
 /// What a set of outer flips leaves. Only those from `next` may still join it.
@@ -76,6 +65,7 @@ impl<'a, const V: usize> Meeting<'a, V> {
         self.index.bytes()
     }
 
+    /// Looks for a point of the node within the cutoff, unless branching should be quicker.
     #[inline(always)]
     pub(super) fn settle<S: Simd>(&mut self, simd: S, bounded: &Bounded<V>, work: &mut u64) -> Met {
         if self.pause > 0 {
@@ -101,6 +91,7 @@ impl<'a, const V: usize> Meeting<'a, V> {
         let (mut parents, mut depth) = ([Parent { room, gap, count, next }; MOST_FLIPS], 0);
         let mut fitting = Vec::new();
         loop {
+            // Slack in the key row costs too, so an inner set that leaves more than the gap buys is beyond the cutoff.
             let least = room[flips.key] - gap.most_slack(flips.slack_for_cost);
             *work += QUERY_WORK + self.index.find(simd, &room, least, count, &mut fitting);
             while let Some(inner) = fitting.pop() {
@@ -114,7 +105,7 @@ impl<'a, const V: usize> Meeting<'a, V> {
                     return Met::Declined;
                 }
             }
-            // The flips rise in cost, so the first that does not fit ends a set's children.
+            // The flips rise in cost, and none gives any back. So if one exceeds the gap, so does every later set.
             while flips.outer.get(next).is_none_or(|flip| gap.is_below(flip.cost)) {
                 if depth == 0 {
                     return Met::Nothing;

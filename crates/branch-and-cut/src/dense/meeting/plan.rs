@@ -1,16 +1,27 @@
 //! A node's flips in order of cost, whether meeting in the middle pays for it, and with how many inner flips.
 
-use super::Bounded;
-use super::gap::LEAST_GAP;
+use super::gap::{LEAST_GAP, MOST_FLIPS};
 use crate::dense::lanes::{Lanes, larger};
-use crate::dense::program::Program;
+use crate::dense::node::Node;
+use crate::dense::program::{Program, Range};
 use crate::dense::tuning::TUNING;
 
-/// The sums of so many flips are still exact in `f32`.
-pub(super) const MOST_FLIPS: usize = 128;
+/// The work of one query of the index, apart from the blocks that it reads.
 pub(super) const QUERY_WORK: u64 = 15;
 /// Sets are counted by their cost in so many steps of the gap.
 const STEPS: usize = TUNING.gap_steps;
+
+/// A solved node, and what its bound has shown.
+pub(in crate::dense) struct Bounded<'a, const V: usize> {
+    pub(in crate::dense) node: &'a Node<V>,
+    /// See [`Node::ranges`].
+    pub(in crate::dense) noted: &'a [Range],
+    /// By variable.
+    pub(in crate::dense) reduced_costs: &'a [f32],
+    pub(in crate::dense) cutoff: f64,
+    /// The cutoff less the bound.
+    pub(in crate::dense) gap: f64,
+}
 
 /// An open item that may move from `at` to `far`, and at least what that adds to the node's bound.
 #[derive(Clone, Copy)]
@@ -28,6 +39,7 @@ pub(super) struct Plan {
     pub(super) inner: usize,
     /// The number of items taken.
     pub(super) count: f32,
+    /// The forecast for building the index, and for that and all queries.
     pub(super) index_work: u64,
     pub(super) work: u64,
 }
@@ -45,9 +57,11 @@ impl Plan {
         {
             return None;
         }
+        // The count must be non-basic and fixed.
         let count = node.columns.iter().find(|column| column.variable as usize == Program::<V>::COUNT)?;
         let count = (count.at == count.far).then_some(count.at)?;
         let basis = &node.basis;
+        // A basic item's flip counts as free, which can only let more through.
         let basic = (program.first_row..Lanes::<V>::LEN).map(|lane| Move {
             variable: basis.variables[lane] as usize,
             at: basis.lower[lane],
@@ -68,15 +82,18 @@ impl Plan {
             Move { variable, at: column.at, far: column.far, cost }
         });
         moves.extend(others.filter(is_item));
+        // Only items with two values have flips.
         if moves.iter().any(|item| (item.far - item.at).abs() != 1.0) {
             return None;
         }
         moves[basics..].sort_unstable_by_key(|item| item.cost.to_bits());
         *work += 30 * moves.len() as u64;
 
-        // From the dearest flip down, the sets of outer flips that fit each part of the gap.
+        // Flips turn outer from the dearest down. `sets[1][step]` counts the sets of outer flips that cost at most so
+        // many steps of the gap. `sets[0]` stays 0, so that a shift by a flip's cost needs no test.
         let rows = Lanes::<V>::LEN - program.first_row;
-        let (mut sets, mut best) = ([[0.0_f32; STEPS], [1.0; STEPS]], (f64::INFINITY, 0, 0.0));
+        let mut sets = [[0.0_f32; STEPS], [1.0; STEPS]];
+        let (mut least_work, mut best_inner, mut best_index_work) = (f64::INFINITY, 0, 0.0);
         for inner in (basics..=moves.len()).rev() {
             if let Some(item) = moves.get(inner) {
                 let steps = ((f64::from(item.cost) / gap * STEPS as f64 + 0.5) as usize).min(STEPS);
@@ -87,19 +104,18 @@ impl Plan {
                 let index_work = (2000 + ((5 + rows) << inner)) as f64;
                 let query_work = QUERY_WORK as f64 + (rows << inner) as f64 / 8192.0;
                 let work = index_work + query_work * f64::from(sets[1][STEPS - 1]);
-                if work < best.0 {
-                    best = (work, inner, index_work);
+                if work < least_work {
+                    (least_work, best_inner, best_index_work) = (work, inner, index_work);
                 }
             }
         }
-        let (work, inner, index_work) = best;
         let tree_work = TUNING.tree_work * f64::from(sets[1][STEPS - 1]).powf(TUNING.tree_power);
-        (work < tree_work.min(TUNING.most_meeting_work)).then_some(Self {
+        (least_work < tree_work.min(TUNING.most_meeting_work)).then_some(Self {
             moves,
-            inner,
+            inner: best_inner,
             count,
-            index_work: index_work as u64,
-            work: work as u64,
+            index_work: best_index_work as u64,
+            work: least_work as u64,
         })
     }
 }
