@@ -4,16 +4,13 @@ use int_rows::{Row, combine, common_divisor};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
+pub(super) use search_core::problem::total;
 
 pub(super) type Equation = Row<BigInt>;
 pub(super) type Terms = [(usize, BigInt)];
 
 /// Rough nanoseconds for an operation on one term of a few words.
 const TERM_WORK: u64 = 100;
-
-pub(super) fn total(equation: &Equation) -> &BigInt {
-    equation.sides.fixed().expect("unfolding has only equations")
-}
 
 /// `times[0] * first + times[1] * second`.
 pub(super) fn sum([first, second]: [&Equation; 2], times: [&BigInt; 2]) -> Equation {

@@ -9,6 +9,7 @@ use lattice::{Error, System, orthogonal};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use run_limits::{Limits, Stop};
+use search_core::problem::dot;
 
 use super::equation::{Equation, primitive, total};
 use super::outcome::{Outcome, within};
@@ -82,15 +83,14 @@ fn search(
         for (values, fixed) in &choices {
             limits.spend((100 * values.len() * bounds.len()) as u64)?;
             let family = Family { equation: through(normal, values), step: dot(normal, step) };
-            let known: Vec<_> = fixed.iter().collect();
-            let mut polytope = Polytope::new(known.clone(), &domains, limits)?;
+            let mut polytope = Polytope::new(fixed.into(), &domains, limits)?;
             let Some(allowed) = family.values(&mut polytope, TUNING.most_choices - next.len(), limits)? else {
                 return Ok(Outcome::Stuck);
             };
             let is_alone = choices.len() == 1 && allowed.len() == 1;
             for value in allowed {
                 let equation = family.at(&value.z);
-                if is_alone || !value.is_borderline || !refutes(&known, &equation, &domains, limits)? {
+                if is_alone || !value.is_borderline || !refutes(fixed, &equation, &domains, limits)? {
                     let moved = values.iter().zip(step).map(|(own, step)| own + step * &value.z).collect();
                     next.push((moved, [&fixed[..], &[primitive(equation)]].concat()));
                 }
@@ -124,8 +124,4 @@ fn normals(steps: &[Vector], limits: &Limits) -> Result<Vec<Vector>, Stop> {
         normals.push(normal);
     }
     Ok(normals)
-}
-
-fn dot(left: &[BigInt], right: &[BigInt]) -> BigInt {
-    left.iter().zip(right).filter(|(_, right)| !right.is_zero()).map(|(left, right)| left * right).sum()
 }

@@ -1,13 +1,16 @@
 //! Linear programs over equations in a box, with exact bounds.
 //!
 //! The floats see each item scaled to `[0, 1]` and each equation to coefficients below 1, so numbers may have any size.
+//! That is what [`simplex::Relaxation`] lacks: it hands the box to the floats as it is.
+
+use std::borrow::Cow;
 
 use int_rows::float::scaled;
-use int_rows::{Interval, Row, combine};
+use int_rows::{Interval, Row};
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, One, Signed, Zero};
 use run_limits::{Limits, Stop};
-use simplex::{Simplex, Status};
+use simplex::{Certificate, Simplex, Status};
 
 use super::equation::{Equation, Terms, total, work};
 use super::tuning::TUNING;
@@ -22,6 +25,10 @@ pub(super) struct Domain {
 impl Domain {
     pub(super) fn from_zero(bounds: &[BigInt]) -> Vec<Self> {
         bounds.iter().map(|bound| Self { lower: BigInt::zero(), width: bound.clone() }).collect()
+    }
+
+    pub(super) fn intervals(domains: &[Self]) -> Vec<Interval<BigInt>> {
+        domains.iter().map(|Self { lower, width }| Interval::between(lower.clone(), lower + width)).collect()
     }
 }
 
@@ -39,27 +46,22 @@ pub(super) fn least(terms: &Terms, domains: &[Domain]) -> BigInt {
     least
 }
 
-/// `scale * costs . x = constant + reduced . x` wherever the equations hold. The scale is 0 if none seems to.
-pub(super) struct Identity {
-    pub(super) scale: BigInt,
-    pub(super) constant: BigInt,
-    pub(super) reduced: Vec<(usize, BigInt)>,
-}
-
 /// The real points of the box that satisfy the equations.
 pub(super) struct Polytope<'a> {
-    equations: Vec<&'a Equation>,
+    equations: Cow<'a, [Equation]>,
     pub(super) domains: &'a [Domain],
+    /// The same box, as certificates take it.
+    intervals: Vec<Interval<BigInt>>,
     /// By equation: the floats hold it divided by 2 to this power.
     shifts: Vec<u64>,
     simplex: Simplex,
 }
 
 impl<'a> Polytope<'a> {
-    pub(super) fn new(equations: Vec<&'a Equation>, domains: &'a [Domain], limits: &Limits) -> Result<Self, Stop> {
+    pub(super) fn new(equations: Cow<'a, [Equation]>, domains: &'a [Domain], limits: &Limits) -> Result<Self, Stop> {
         limits
             .spend(equations.iter().map(|equation| work(&equation.terms)).sum::<u64>() + 100 * domains.len() as u64)?;
-        let float_row = |equation: &&Equation| {
+        let float_row = |equation: &Equation| {
             let (terms, shift) = floats(&equation.terms, domains);
             let moved = equation.terms.iter().filter(|term| !domains[term.0].lower.is_zero());
             let rest =
@@ -69,7 +71,7 @@ impl<'a> Polytope<'a> {
         };
         let (rows, shifts): (Vec<_>, _) = equations.iter().map(float_row).unzip();
         let simplex = Simplex::new(&vec![Interval::between(0.0, 1.0); domains.len()], &rows);
-        Ok(Self { equations, domains, shifts, simplex })
+        Ok(Self { equations, domains, intervals: Domain::intervals(domains), shifts, simplex })
     }
 
     /// A point that seems to minimise the costs, both in the scaled box. `None` if the program fails.
@@ -79,24 +81,23 @@ impl<'a> Polytope<'a> {
         Ok(is_optimal.then(|| (0..costs.len()).map(|item| self.simplex.value(item)).collect()))
     }
 
-    /// The costs less the combination of equations that seems to bound them best from below. It is exact in any case.
-    pub(super) fn minimise(&mut self, costs: &Terms, limits: &Limits) -> Result<Identity, Stop> {
+    /// An exact lower bound on the costs, from the multipliers that the floats suggest. Any would give a valid one.
+    ///
+    /// Its scale is 0 if the polytope seems empty. Only a positive `least` then proves that it is.
+    pub(super) fn minimise(&mut self, costs: &Terms, limits: &Limits) -> Result<Certificate, Stop> {
         let (float_costs, cost_shift) = floats(costs, self.domains);
         self.simplex.set_costs(float_costs);
         let is_infeasible = self.simplex.solve(TUNING.program_work, limits)? == Status::Infeasible;
         let multipliers = if is_infeasible { self.simplex.farkas_multipliers() } else { self.simplex.multipliers() };
         let common = multipliers.iter().map(|entry| self.shifts[entry.0]).fold(cost_shift, u64::max);
         let whole = |(row, times): (usize, f64)| {
-            let times = BigInt::from_f64(-times * 2f64.powi(TUNING.multiplier_bits))? << (common - self.shifts[row]);
-            Some((self.equations[row], times))
+            Some((row, BigInt::from_f64(times * 2f64.powi(TUNING.multiplier_bits))? << (common - self.shifts[row])))
         };
-        let negated: Vec<_> = multipliers.into_iter().filter_map(whole).collect();
-        limits.spend(2 * negated.iter().map(|part| work(&part.0.terms)).sum::<u64>() + 3 * work(costs))?;
+        let multipliers: Vec<_> = multipliers.into_iter().filter_map(whole).collect();
+        let row_work: u64 = multipliers.iter().map(|(row, _)| work(&self.equations[*row].terms)).sum();
+        limits.spend(2 * row_work + 3 * work(costs))?;
         let scale = BigInt::from(u8::from(!is_infeasible)) << (common - cost_shift + TUNING.multiplier_bits as u64);
-        let parts = negated.iter().map(|(equation, times)| (&equation.terms[..], times));
-        let reduced = combine(parts.chain([(costs, &scale)]));
-        let constant = -negated.iter().map(|(equation, times)| total(equation) * times).sum::<BigInt>();
-        Ok(Identity { scale, constant, reduced })
+        Ok(Certificate::new((&self.equations, &self.intervals), costs, scale, multipliers).expect("the box is bounded"))
     }
 }
 

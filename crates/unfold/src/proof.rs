@@ -6,9 +6,10 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 use run_limits::{Limits, Stop};
+use simplex::Certificate;
 
 use super::equation::{Equation, Terms, total, work};
-use super::polytope::{Domain, Identity, Polytope, least};
+use super::polytope::{Domain, Polytope, least};
 use super::tuning::TUNING;
 
 /// `terms . x = total + step * z`, for an integer `z` that is not yet known.
@@ -45,9 +46,9 @@ impl Family {
     ) -> Result<Option<Vec<Value>>, Stop> {
         let mut ends = Vec::new();
         for side in self.directions() {
-            let Identity { scale, constant, reduced } = polytope.minimise(&side.equation.terms, limits)?;
-            // scale (total + step z) >= constant + least
-            let bound = constant + least(&reduced, polytope.domains) - &scale * total(&side.equation);
+            let Certificate { scale, least, .. } = polytope.minimise(&side.equation.terms, limits)?;
+            // scale (total + step z) >= least
+            let bound = least - &scale * total(&side.equation);
             if scale.is_zero() {
                 return Ok(bound.is_positive().then(Vec::new));
             }
@@ -74,7 +75,7 @@ impl Family {
 /// A tight fold misses its false solutions by one unit in hundreds of bits, which floats cannot see. So each round
 /// fixes the items whose reduced costs exceed the gap, and the next looks at what is left of the objective.
 pub(super) fn refutes(
-    equations: &[&Equation],
+    equations: &[Equation],
     objective: &Equation,
     domains: &[Domain],
     limits: &Limits,
@@ -82,7 +83,7 @@ pub(super) fn refutes(
     let (mut domains, mut objective) = (domains.to_vec(), nearer_side(objective, domains));
     let mut has_propagated = false;
     for turn in 0..TUNING.spare_rounds + span_bits(&objective.terms, &domains) / TUNING.round_bits {
-        let mut polytope = Polytope::new(equations.to_vec(), &domains, limits)?;
+        let mut polytope = Polytope::new(equations.into(), &domains, limits)?;
         let mut round = Round::new(&mut polytope, &objective, limits)?;
         if turn == 0 && !round.is_close {
             round = Round::new(&mut polytope, &objective.map(|number| -number), limits)?;
@@ -95,7 +96,7 @@ pub(super) fn refutes(
             objective = round.reduced;
         } else if turn == 0 || std::mem::replace(&mut has_propagated, true) {
             return Ok(false);
-        } else if !propagate(equations.iter().copied().chain([&objective]), &mut domains, limits)? {
+        } else if !propagate(equations.iter().chain([&objective]), &mut domains, limits)? {
             return Ok(true);
         }
     }
@@ -119,9 +120,10 @@ struct Round {
 
 impl Round {
     fn new(polytope: &mut Polytope, objective: &Equation, limits: &Limits) -> Result<Self, Stop> {
-        let Identity { scale, constant, reduced } = polytope.minimise(&objective.terms, limits)?;
-        let reduced = Row { terms: reduced, sides: Interval::point(&scale * total(objective) - constant) };
-        let gap = total(&reduced) - least(&reduced.terms, polytope.domains);
+        let Certificate { scale, reduced_costs, least: bound, .. } = polytope.minimise(&objective.terms, limits)?;
+        let gap = &scale * total(objective) - bound;
+        let reduced =
+            Row { sides: Interval::point(least(&reduced_costs, polytope.domains) + &gap), terms: reduced_costs };
         let span = scale.bits() + span_bits(&objective.terms, polytope.domains);
         let has_shrunk = !scale.is_zero() && span > scale.bits() && gap.bits() + TUNING.round_bits < span;
         let is_close = gap.is_negative() || has_shrunk;
@@ -158,8 +160,7 @@ fn propagate<'a>(
     domains: &mut [Domain],
     limits: &Limits,
 ) -> Result<bool, Stop> {
-    let interval = |Domain { lower, width }: &Domain| Interval::between(lower.clone(), lower + width);
-    let mut propagator = Propagator::new(&Vec::from_iter(domains.iter().map(interval)));
+    let mut propagator = Propagator::new(&Domain::intervals(domains));
     for equation in equations {
         limits.spend(8 * work(&equation.terms))?;
         propagator.add_row(equation);

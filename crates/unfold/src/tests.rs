@@ -156,7 +156,7 @@ proptest! {
         powers in vec((-9..9, 0..200_u32), 6),
     ) {
         let objective = through(powers.iter().map(|&(times, power)| BigInt::from(times) << power).collect(), &point, 0);
-        let refuted = refutes(&[&through(big(row), &point, 0)], &objective, &Domain::from_zero(&bounds), &Limits::none());
+        let refuted = refutes(&[through(big(row), &point, 0)], &objective, &Domain::from_zero(&bounds), &Limits::none());
         prop_assert_eq!(refuted, Ok(false));
     }
 }
@@ -221,7 +221,7 @@ fn a_miss_far_below_the_precision_of_floats_is_refuted() {
     let pairs: Vec<Equation> = (0..11).map(pair).collect();
     let refuted = |miss| {
         let objective = through((0..22).map(weight).collect(), &heavier, miss);
-        refutes(&Vec::from_iter(&pairs), &objective, &Domain::from_zero(&bounds), &Limits::none())
+        refutes(&pairs, &objective, &Domain::from_zero(&bounds), &Limits::none())
     };
     assert_eq!([refuted(1), refuted(0)], [Ok(true), Ok(false)]);
 }

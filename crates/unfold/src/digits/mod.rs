@@ -260,7 +260,7 @@ impl Stage<'_> {
         let mut screen = match self.screen.take() {
             Some(screen) => screen,
             None => Screen::new(
-                Polytope::new(self.known.iter().chain([self.long]).collect(), domains, limits)?,
+                Polytope::new(self.known.iter().chain([self.long]).cloned().collect(), domains, limits)?,
                 float_bounds,
             ),
         };

@@ -95,7 +95,7 @@ impl Split {
         for (place, value) in values.into_iter().enumerate() {
             if left.is_some() || place + 1 < count {
                 let (short, long) = (self.short.at(&value.z), self.long.at(&value.z));
-                if refutes(&Vec::from_iter(known.iter().chain([&short])), &long, polytope.domains, limits)? {
+                if refutes(&[known, &[short]].concat(), &long, polytope.domains, limits)? {
                     continue;
                 }
             }
