@@ -1,9 +1,9 @@
-//! Rows from a carry group, `sum of (M - P_i) d_i = 0`, where `P_i` is the product of the radices before row `i`, and `M`
-//! that of all.
+//! Rows from a carry group, `sum of (M - P_i) d_i = 0`. There `d_i` is row `i` less its total, the *place value* `P_i`
+//! is the product of the radices before that row, and `M` is that of all.
 //!
-//! If no deviation `d_i` can be as low as minus its radix, they are all 0. No row can be proved alone, so all are read
-//! at once. Where an item has one sign in all its rows, its weight is `M` times the sum of its coefficients, less the
-//! number that has those as digits. So an item whose coefficients sum to 1 shows a `P_i`.
+//! If no `d_i` can be as low as minus its radix, they are all 0. No row can be proved alone, so all are read at once.
+//! Where an item has one sign in all its rows, its weight is `M` times the sum of its coefficients, less the number
+//! that has those as digits. So an item whose coefficients sum to 1 shows a `P_i`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -47,6 +47,7 @@ fn moduli(weights: &[(usize, BigInt)], multiple: &BigInt) -> BTreeSet<BigInt> {
     let mut sorted: Vec<_> = weights.iter().map(|term| &term.1).collect();
     sorted.sort_unstable();
     let sample = sorted.iter().step_by(sorted.len().div_ceil(TUNING.group_sample));
+    // A weight is about `uses * M`, so `multiple / M` is about `multiple * uses / weight`.
     let cofactors =
         sample.flat_map(|weight| (1..=TUNING.most_group_uses).map(|uses| nearest(&(multiple * uses), weight)));
     cofactors
@@ -55,6 +56,8 @@ fn moduli(weights: &[(usize, BigInt)], multiple: &BigInt) -> BTreeSet<BigInt> {
         .collect()
 }
 
+/// The ratios of the place values that the weights show. `None` unless each place value divides the next.
+///
 /// Rows that show no place value are taken to have the radix 2, as those of a set partitioning model have.
 fn radices(weights: &[(usize, BigInt)], modulus: &BigInt, bounds: &[BigInt]) -> Option<Vec<BigInt>> {
     // For each place value, the largest bound of an item that shows it.
@@ -66,6 +69,7 @@ fn radices(weights: &[(usize, BigInt)], modulus: &BigInt, bounds: &[BigInt]) -> 
     let mut radices = Vec::new();
     for ((place, widest), next) in places.iter().zip(places.keys().skip(1)) {
         let mut radix = Some(next / place).filter(|_| next.is_multiple_of(place))?;
+        // A row's slack runs up to its radix less 1. A power of two beyond that stands for rows without a slack.
         let (rest, remainder) = radix.div_rem(&(widest + 1));
         let twos = if remainder.is_zero() && rest.magnitude().count_ones() == 1 { rest.bits() - 1 } else { 0 };
         radix >>= twos;
@@ -75,7 +79,7 @@ fn radices(weights: &[(usize, BigInt)], modulus: &BigInt, bounds: &[BigInt]) -> 
     Some(radices)
 }
 
-/// The rows whose coefficients are the digits of the negated weights, and whose totals are as high as the radices allow.
+/// The rows whose coefficients are the digits of the negated weights, with totals as high as the radices allow.
 fn digits(equation: &Equation, modulus: &BigInt, radices: &[BigInt], domains: &[Domain]) -> Vec<Equation> {
     let mut rows = vec![Vec::new(); radices.len()];
     for (item, factor) in &equation.terms {
@@ -97,6 +101,10 @@ fn digits(equation: &Equation, modulus: &BigInt, radices: &[BigInt], domains: &[
 }
 
 /// The proof: the equation is the group of these rows, and no row can fall short by its radix.
+///
+/// The group says `sum of P_i d_i = M sum of d_i`. Add up the left side digit by digit: each digit comes to 0, and no
+/// carry is negative. The last carry is `sum of d_i`, which is also that carry plus each carry times its radix less 1.
+/// So every carry is 0, and then every `d_i`.
 fn is_group(equation: &Equation, rows: &[Equation], radices: &[BigInt], domains: &[Domain]) -> bool {
     let (modulus, mut place): (BigInt, _) = (radices.iter().product(), BigInt::one());
     let multiplier = |radix: &BigInt| {

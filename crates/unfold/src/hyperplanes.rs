@@ -19,6 +19,14 @@ use super::tuning::TUNING;
 
 type Vector = Vec<BigInt>;
 
+/// One way to fix the coefficients of the last steps.
+struct Choice {
+    /// The rows' values at one of its points.
+    values: Vector,
+    /// The equations that hold in it.
+    fixed: Vec<Equation>,
+}
+
 /// Replaces the equations by more, with the same solutions in the box, if it can.
 pub(super) fn unfold(equations: &mut Vec<Equation>, bounds: &[BigInt], limits: &Limits) -> Result<Outcome, Stop> {
     let mut system = System::new(bounds.to_vec());
@@ -30,6 +38,7 @@ pub(super) fn unfold(equations: &mut Vec<Equation>, bounds: &[BigInt], limits: &
         Err(Error::Limit(stop)) if stop != Stop::Memory => return Err(stop),
         Err(_) => return Ok(Outcome::Stuck),
     };
+    // From the last step down, those before the spacing drops are taken to break the rows. A wrong guess only fails.
     let mut least = basis.spacings.last().copied().unwrap_or_default();
     let is_long = |&&spacing: &&f64| {
         let has_dropped =
@@ -48,28 +57,30 @@ pub(super) fn unfold(equations: &mut Vec<Equation>, bounds: &[BigInt], limits: &
     let steps: Vec<_> = long.iter().map(values).collect();
     let sparse = |row: &Vector| Row::equation(row.iter().cloned().enumerate(), BigInt::zero()).terms;
     let terms: Vec<_> = rows.iter().map(sparse).collect();
+    // A combination of the rows, as the equation that holds where they have these values.
     let through = |times: &Vector, values: &Vector| {
         Row::equation(combine(terms.iter().map(Vec::as_slice).zip(times)), dot(times, values))
     };
 
     let mut only = None;
-    let start = (values(&basis.origin), equations.clone());
+    let start = Choice { values: values(&basis.origin), fixed: equations.clone() };
     let search = |limits: &Limits| search(start, &steps, through, bounds, &mut only, limits);
     if within(TUNING.hyperplane_work, limits, search)? == Some(Outcome::Infeasible) {
         return Ok(Outcome::Infeasible);
     }
     let Some((depth, values)) = only else { return Ok(Outcome::Stuck) };
-    // All combinations of the rows that the steps still free do not change.
+    // The combinations of the rows that no free step changes are constant on the one choice, which has all solutions in
+    // the box. They imply the old equations, which hold at a point of the choice and are kept by every step.
     let combinations = orthogonal(&steps[..depth], &vec![BigInt::one(); values.len()], limits)?;
     *equations = combinations.iter().map(|times| through(times, &values)).collect();
     Ok(Outcome::Progress)
 }
 
-/// Fixes the coefficients of the steps, and leaves in `only` the last step with one choice, and the rows' values there.
+/// Fixes the coefficients of the steps, breadth first. Every solution in the box lies in one of the choices kept.
 ///
-/// A choice is the values of the rows at one of its points, and the equations that hold in it.
+/// Whenever one choice is left, `only` gets the number of steps still free, and the rows' values in that choice.
 fn search(
-    start: (Vector, Vec<Equation>),
+    start: Choice,
     steps: &[Vector],
     through: impl Fn(&Vector, &Vector) -> Equation,
     bounds: &[BigInt],
@@ -80,8 +91,9 @@ fn search(
     let mut choices = vec![start];
     for (depth, (normal, step)) in normals.iter().zip(steps).enumerate().rev() {
         let mut next = Vec::new();
-        for (values, fixed) in &choices {
+        for Choice { values, fixed } in &choices {
             limits.spend((100 * values.len() * bounds.len()) as u64)?;
+            // No earlier step moves along the normal, so its product with a point shows this step's coefficient `z`.
             let family = Family { equation: through(normal, values), step: dot(normal, step) };
             let mut polytope = Polytope::new(fixed.into(), &domains, limits)?;
             let Some(allowed) = family.values(&mut polytope, TUNING.most_choices - next.len(), limits)? else {
@@ -90,16 +102,17 @@ fn search(
             let is_alone = choices.len() == 1 && allowed.len() == 1;
             for value in allowed {
                 let equation = family.at(&value.z);
+                // Only a proof drops a value. It is sought where it is likely, and where there is a choice to narrow.
                 if is_alone || !value.is_borderline || !refutes(fixed, &equation, &domains, limits)? {
                     let moved = values.iter().zip(step).map(|(own, step)| own + step * &value.z).collect();
-                    next.push((moved, [&fixed[..], &[primitive(equation)]].concat()));
+                    next.push(Choice { values: moved, fixed: [&fixed[..], &[primitive(equation)]].concat() });
                 }
             }
         }
         log::trace!("unfold: {} choices with {depth} steps left", next.len());
         match &next[..] {
             [] => return Ok(Outcome::Infeasible),
-            [(values, _)] => *only = Some((depth, Vector::clone(values))),
+            [choice] => *only = Some((depth, choice.values.clone())),
             _ => {}
         }
         choices = next;

@@ -1,13 +1,14 @@
 //! Unfolding: the rows that an equation was folded from, recovered from its weights, bounds and capacity alone.
 //!
-//! Take `21 x + 32 y + 13 z = 34` with each item 0 or 1. A tenth of it is `(2 x + 3 y + z) + (x + 2 y + 3 z) / 10 = 3.4`.
-//! The second part lies between 0 and 0.6, so the first, an integer, lies between 2.8 and 3.4. Hence
-//! `2 x + 3 y + z = 3` and `x + 2 y + 3 z = 4`. That is the proof of a fold, read backwards.
+//! Take `21 x + 32 y + 13 z = 34` with each item 0 or 1. A tenth of it is
+//! `(2 x + 3 y + z) + (x + 2 y + 3 z) / 10 = 3.4`. The second part lies between 0 and 0.6, so the first, an integer,
+//! lies between 2.8 and 3.4. Hence `2 x + 3 y + z = 3` and `x + 2 y + 3 z = 4`. That is the proof of a fold, read
+//! backwards. A row that comes off in this way is a *digit* of the equation.
 //!
 //! `digits` and `hyperplanes` suggest such integer rows, `proof` decides exactly which values they can take, and
 //! `sparsify` makes the result as sparse as it can. `carry` reads a group of rows that were folded in one step.
-//! At every moment the equations have exactly the solutions of the
-//! knapsack, so a search that is cut short still leaves good guides.
+//! At every moment the equations have exactly the solutions of the knapsack, so a search that is cut short still leaves
+//! good guides.
 //!
 //! Source: Zhu and Broughan, "On aggregating two linear Diophantine equations" (1998), Theorem 2.1.
 //!
@@ -68,6 +69,7 @@ pub fn more_rows(problem: &Problem, effort: Effort, limits: &Limits) -> Result<O
     let before = equations.len();
     let Some(equations) = recover(equations, &problem.bounds, effort, TUNING.work, limits)? else {
         log::info!("unfolding shows that there is no solution");
+        // No point has both `x[0] = 0` and `x[0] = 1`.
         return Ok(Some([0, 1].map(|total| Row::equation([(0, 1.into())], total.into())).into()));
     };
     Ok((equations.len() > before).then_some(equations))

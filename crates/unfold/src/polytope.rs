@@ -66,8 +66,9 @@ impl<'a> Polytope<'a> {
             let moved = equation.terms.iter().filter(|term| !domains[term.0].lower.is_zero());
             let rest =
                 moved.fold(total(equation).clone(), |rest, (item, factor)| rest - factor * &domains[*item].lower);
-            let reach = terms.len() as f64 + 1.0;
-            (Row { terms, sides: Interval::point(scaled(&rest, shift as i64).clamp(-reach, reach)) }, shift)
+            // Each term is below 1, so a total beyond this is as impossible as one at it, and would only overflow.
+            let beyond = terms.len() as f64 + 1.0;
+            (Row { terms, sides: Interval::point(scaled(&rest, shift as i64).clamp(-beyond, beyond)) }, shift)
         };
         let (rows, shifts): (Vec<_>, _) = equations.iter().map(float_row).unzip();
         let simplex = Simplex::new(&vec![Interval::between(0.0, 1.0); domains.len()], &rows);
@@ -89,6 +90,7 @@ impl<'a> Polytope<'a> {
         self.simplex.set_costs(float_costs);
         let is_infeasible = self.simplex.solve(TUNING.program_work, limits)? == Status::Infeasible;
         let multipliers = if is_infeasible { self.simplex.farkas_multipliers() } else { self.simplex.multipliers() };
+        // Undoing each row's shift relative to the largest keeps all multipliers whole.
         let common = multipliers.iter().map(|entry| self.shifts[entry.0]).fold(cost_shift, u64::max);
         let whole = |(row, times): (usize, f64)| {
             Some((row, BigInt::from_f64(times * 2f64.powi(TUNING.multiplier_bits))? << (common - self.shifts[row])))

@@ -22,6 +22,7 @@ pub(super) struct Family {
 /// A value that `z` may have.
 pub(super) struct Value {
     pub(super) z: BigInt,
+    /// Whether the relaxation only just allows it, as it does the false values of a tight fold.
     pub(super) is_borderline: bool,
 }
 
@@ -49,16 +50,22 @@ impl Family {
             let Certificate { scale, least, .. } = polytope.minimise(&side.equation.terms, limits)?;
             // scale (total + step z) >= least
             let bound = least - &scale * total(&side.equation);
+            // The polytope seems empty. If `0 >= bound` is false, that is proved; otherwise nothing is known.
             if scale.is_zero() {
                 return Ok(bound.is_positive().then(Vec::new));
             }
             let unit = scale * side.step;
             let z = bound.div_ceil(&unit);
-            ends.push((ratio(&(&z * &unit - bound), &unit) < TUNING.border, z));
+            ends.push(Value { is_borderline: ratio(&(&z * &unit - bound), &unit) < TUNING.border, z });
         }
-        let (first, last) = (&ends[0].1, -&ends[1].1);
+        // The least `z`, and the least `-z`.
+        let (low, high) = (&ends[0], &ends[1]);
+        let (first, last) = (&low.z, -&high.z);
         let count = (&last - first + 1_u8).max(BigInt::zero()).to_usize().filter(|count| *count <= most);
-        let value = |z: BigInt| Value { is_borderline: (ends[0].0 && z == *first) || (ends[1].0 && z == last), z };
+        let value = |z: BigInt| Value {
+            is_borderline: (low.is_borderline && z == *first) || (high.is_borderline && z == last),
+            z,
+        };
         Ok(count.map(|count| (0..count).map(|offset| value(first + offset)).collect()))
     }
 
@@ -82,17 +89,21 @@ pub(super) fn refutes(
 ) -> Result<bool, Stop> {
     let (mut domains, mut objective) = (domains.to_vec(), nearer_side(objective, domains));
     let mut has_propagated = false;
+    // Once the rounds stall, propagation gets one try, unless the first round did not come close either.
     for turn in 0..TUNING.spare_rounds + span_bits(&objective.terms, &domains) / TUNING.round_bits {
         let mut polytope = Polytope::new(equations.into(), &domains, limits)?;
         let mut round = Round::new(&mut polytope, &objective, limits)?;
+        // The total may lie at the other end of the objective's range over the polytope.
         if turn == 0 && !round.is_close {
             round = Round::new(&mut polytope, &objective.map(|number| -number), limits)?;
         }
+        // Even the least value of the objective is above its total.
         if round.gap.is_negative() {
             return Ok(true);
         }
         round.fix(&mut domains);
         if round.is_close {
+            // Where the equations hold, this is a multiple of the objective, so it has the same solutions.
             objective = round.reduced;
         } else if turn == 0 || std::mem::replace(&mut has_propagated, true) {
             return Ok(false);
@@ -109,7 +120,7 @@ fn nearer_side(equation: &Equation, domains: &[Domain]) -> Equation {
     std::cmp::min_by_key(equation.clone(), equation.map(|number| -number), gap)
 }
 
-/// An objective with its reduced costs as coefficients.
+/// An objective equation, scaled and less multiples of the other equations, so that its terms are the reduced costs.
 struct Round {
     reduced: Equation,
     /// How far its total lies above its least value in the box.
@@ -131,6 +142,8 @@ impl Round {
     }
 
     /// Reduced-cost fixing: no item moves further from its cheaper bound than the gap pays for.
+    ///
+    /// At a solution, the items' distances from those bounds times their costs add up to the gap, and none is negative.
     fn fix(&self, domains: &mut [Domain]) {
         for (item, cost) in &self.reduced.terms {
             let Domain { lower, width } = &mut domains[*item];

@@ -10,7 +10,7 @@ use super::sparsify::sparsify;
 use super::tuning::TUNING;
 use super::{carry, digits, hyperplanes};
 
-/// Equations with the same integer solutions in the box as those given, found in about `work`. `None` if there are none.
+/// Equations with the same integer solutions in the box as those given, in about `work`. `None` if there are none.
 pub(super) fn recover(
     mut equations: Vec<Equation>,
     bounds: &[BigInt],
@@ -21,6 +21,7 @@ pub(super) fn recover(
     match within(work, limits, |limits| split_all(&mut equations, bounds, effort, limits))? {
         Some(Outcome::Infeasible) => Ok(None),
         Some(_) => Ok(Some(equations)),
+        // The work ran out. The equations are replaced only by equivalent ones, so those found so far stand.
         None => Ok(Some(
             within(work / TUNING.last_sparsify_divisor, limits, |limits| sparsify(&equations, bounds, limits))?
                 .unwrap_or(equations),
@@ -42,8 +43,9 @@ fn split_all(
 ) -> Result<Outcome, Stop> {
     let (mut failed, mut reduced_at) = (FxHashMap::default(), 0);
     loop {
-        let mut outcome = read_folds(equations, bounds, (effort, 0), &mut failed, limits)?;
+        let mut outcome = read_folds(equations, bounds, effort, 0, &mut failed, limits)?;
         if outcome == Outcome::Stuck && effort == Effort::Thorough && has_fold(equations, bounds) {
+            // Basis reduction is tried again only once there are more equations than it last left.
             if reduced_at < equations.len() {
                 outcome =
                     within(TUNING.reduction_work, limits, |limits| hyperplanes::unfold(equations, bounds, limits))?
@@ -52,7 +54,7 @@ fn split_all(
             }
             for seed in 1..TUNING.pivot_seeds {
                 if outcome == Outcome::Stuck && equations.len() > 1 {
-                    outcome = read_folds(equations, bounds, (effort, seed), &mut FxHashMap::default(), limits)?;
+                    outcome = read_folds(equations, bounds, effort, seed, &mut FxHashMap::default(), limits)?;
                 }
             }
         }
@@ -63,13 +65,14 @@ fn split_all(
     }
 }
 
-/// Reads digits off the first fold that has any.
+/// Reads digits off the first fold that has any. See [`digits::unfold`] for the `seed`.
 ///
 /// `failed` has the folds that had none, with the number of equations then. Only the longest is tried again, with more.
 fn read_folds(
     equations: &mut Vec<Equation>,
     bounds: &[BigInt],
-    manner: (Effort, usize),
+    effort: Effort,
+    seed: usize,
     failed: &mut FxHashMap<Equation, usize>,
     limits: &Limits,
 ) -> Result<Outcome, Stop> {
@@ -85,10 +88,11 @@ fn read_folds(
             equations.splice(index..=index, rows);
             return Ok(Outcome::Progress);
         }
+        // Digits are read off the last equation.
         equations[index..].rotate_left(1);
-        let outcome = digits::unfold(equations, bounds, manner, limits)?;
+        let outcome = digits::unfold(equations, bounds, effort, seed, limits)?;
         let [.., before, last] = &equations[..] else { return Ok(outcome) };
-        // Reading ends where it fails, unless a fold came apart in long halves.
+        // Reading goes on until it fails, so what it leaves has failed, unless the fold came apart in long halves.
         if outcome == Outcome::Stuck || bits(&before.terms) <= TUNING.row_bits {
             failed.extend([last.clone(), last.map(|number| -number)].map(|rest| (rest, equations.len())));
         }
@@ -107,6 +111,7 @@ fn folds(equations: &[Equation], bounds: &[BigInt]) -> Vec<usize> {
     let usual = if lengths.len() >= TUNING.least_rows_for_median { lengths[(lengths.len() - 1) / 2].0 } else { 0 };
     let is_fold = |&(length, index): &(u64, usize)| {
         let terms = &equations[index].terms;
+        // Several items that are not 0-1 may be the slacks of several rows.
         let wide_items = terms.iter().filter(|term| bounds[term.0].bits() > 1).count();
         (length > TUNING.row_bits || length >= usual + TUNING.surplus_bits.min(usual) || wide_items > 1)
             && may_split(terms, bounds)

@@ -1,4 +1,6 @@
 //! A change of basis that makes equations sparse, so that each slack stands in one of them.
+//!
+//! Each step adds a multiple of one equation to another, or scales one. That can be undone, so it keeps the solutions.
 
 use int_rows::columns;
 use num_bigint::BigInt;
@@ -41,6 +43,7 @@ fn free_slacks(equations: &mut [Equation], bounds: &[BigInt], limits: &Limits) -
     };
     let has_slack: Vec<_> = equations.iter().map(has_slack).collect();
     for (item, column) in columns.iter().enumerate() {
+        // The widest item of an equation without a slack of its own becomes one, if it leaves the only other.
         let [first, second] = &column[..] else { continue };
         let ((source, unit), (target, factor)) = if has_slack[first.0] { (second, first) } else { (first, second) };
         let is_widest = equations[*source].terms.iter().all(|term| term.0 == item || bounds[term.0] < bounds[item]);
@@ -52,6 +55,7 @@ fn free_slacks(equations: &mut [Equation], bounds: &[BigInt], limits: &Limits) -
     Ok(())
 }
 
+/// Shortens each equation by the others until none changes.
 fn descend(mut equations: Vec<Equation>, bounds: &[BigInt], limits: &Limits) -> Result<Vec<Equation>, Stop> {
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
@@ -81,7 +85,9 @@ pub(super) fn shorten(
     }
 }
 
-/// The gain from the multiple of `other` that cancels most of the equation without lengthening its coefficients.
+/// The multiple of `other` that cancels most of the equation without much lengthening its coefficients.
+///
+/// Before it comes its gain: the terms that it cancels less the *fill*, which is those that it brings in.
 fn best_multiple(equation: &Equation, other: &Equation, bounds: &[BigInt]) -> Option<(u64, BigInt)> {
     let (mut fill, mut multiples) = (0, Vec::new());
     for (item, factor) in &other.terms {

@@ -156,7 +156,8 @@ proptest! {
         powers in vec((-9..9, 0..200_u32), 6),
     ) {
         let objective = through(powers.iter().map(|&(times, power)| BigInt::from(times) << power).collect(), &point, 0);
-        let refuted = refutes(&[through(big(row), &point, 0)], &objective, &Domain::from_zero(&bounds), &Limits::none());
+        let row = through(big(row), &point, 0);
+        let refuted = refutes(&[row], &objective, &Domain::from_zero(&bounds), &Limits::none());
         prop_assert_eq!(refuted, Ok(false));
     }
 }

@@ -17,7 +17,7 @@ use crate::tuning::TUNING;
 
 pub(super) struct Echelon<'a> {
     bounds: &'a [BigInt],
-    /// Each row has no term in the pivots of those before it.
+    /// Pivots and their rows. Each row has no term in the pivots of those before it.
     rows: Vec<(usize, Equation)>,
     /// By item, the number of known rows that it stands in.
     uses: Vec<usize>,
@@ -59,10 +59,11 @@ impl<'a> Echelon<'a> {
         row.terms.iter().for_each(|term| self.uses[term.0] += 1);
     }
 
-    /// Adds a counted row, with a pivot that suits the `long` equation, which must be reduced.
+    /// Adds a counted row, with a pivot that suits the `long` equation, which must be reduced. Any pivot is sound.
     pub(super) fn add(&mut self, row: Equation, long: &Equation, limits: &Limits) -> Result<(), Stop> {
         let row = self.eliminate(row, limits)?;
         let mut terms: Vec<_> = row.terms.iter().collect();
+        // A slack has a short coefficient, stands in one row, and is wide.
         let rank = |(item, factor): &(usize, BigInt)| (factor.bits(), self.uses[*item] > 1);
         if self.seed == 0 {
             terms.sort_by_key(|term| (rank(term), Reverse(&self.bounds[term.0])));
@@ -83,17 +84,18 @@ impl<'a> Echelon<'a> {
         };
         let length =
             |factor: BigInt| if is_odd_one(&factor) { TUNING.odd_sign_bits } else { 0.0 } + log2(&(factor * 2));
-        let mut best = (f64::INFINITY, first.0);
+        // The score of a pivot is about the mean length of the coefficients that clearing it leaves in `long`.
+        let (mut best_score, mut best_pivot) = (f64::INFINITY, first.0);
         for (pivot, factor) in terms.iter().take(trials).take_while(|term| rank(term) == rank(first)) {
             limits.spend(3 * work(&row.terms))?;
             let times = nearest(own(*pivot), factor);
             let length: f64 = row.terms.iter().map(|(item, factor)| length(own(*item) - &times * factor)).sum();
             let score = length / terms.len() as f64 - TUNING.pivot_bound_bonus * self.bounds[*pivot].bits() as f64;
-            if score < best.0 {
-                best = (score, *pivot);
+            if score < best_score {
+                (best_score, best_pivot) = (score, *pivot);
             }
         }
-        self.rows.push((best.1, row));
+        self.rows.push((best_pivot, row));
         Ok(())
     }
 }

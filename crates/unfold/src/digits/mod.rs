@@ -26,20 +26,25 @@ use super::polytope::{Domain, Polytope};
 use super::sparsify::{shorten, sparsify};
 use super::tuning::TUNING;
 
+/// Bounds in floats are cut off here, so that sums of their multiples stay finite. Those floats only suggest.
+const MOST_FLOAT_BOUND: f64 = 1e150;
+
 /// Splits the last of the equations for as long as it can. Whatever ends it, they keep their solutions in the box.
 ///
 /// A `seed` other than 0 shuffles the pivots.
 pub(super) fn unfold(
     equations: &mut Vec<Equation>,
     bounds: &[BigInt],
-    (effort, seed): (Effort, usize),
+    effort: Effort,
+    seed: usize,
     limits: &Limits,
 ) -> Result<Outcome, Stop> {
+    // A budget without an end, so that `limits.work()` counts from here.
     let limits = &limits.clone().with_work(u64::MAX);
     let Some((long, known)) = equations.split_last() else { return Ok(Outcome::Stuck) };
     let mut reader = Reader {
         bounds,
-        float_bounds: bounds.iter().map(|bound| nearest(bound).min(1e150)).collect(),
+        float_bounds: bounds.iter().map(|bound| nearest(bound).min(MOST_FLOAT_BOUND)).collect(),
         domains: Domain::from_zero(bounds),
         echelon: Echelon::new(bounds, seed),
         float_rows: known.iter().filter_map(|row| float_row(row, bounds.len())).collect(),
@@ -53,6 +58,7 @@ pub(super) fn unfold(
     let (mut outcome, mut digit) = (Outcome::Stuck, Digit::Top);
     loop {
         long = primitive(long);
+        // The equations combine to `0 = total`.
         if long.terms.is_empty() && !total(&long).is_zero() {
             return Ok(Outcome::Infeasible);
         }
@@ -74,11 +80,13 @@ pub(super) fn unfold(
             Verdict::Infeasible => return Ok(Outcome::Infeasible),
             Verdict::Open => return Ok(outcome),
         };
+        // The digit is itself a fold. The caller chooses which half to go on with.
         if bits(&row.terms) > TUNING.row_bits && may_split(&row.terms, bounds) {
             let halves = sparsify(&[row, rest], bounds, limits)?;
             equations.splice(count.., halves);
             return Ok(Outcome::Progress);
         }
+        // The two parts are equivalent to the long equation, and stay so as multiples of known rows are taken off them.
         shorten(&mut row, &equations[..count], bounds, limits)?;
         reader.float_rows.extend(float_row(&row, bounds.len()));
         reader.echelon.count(&row);
@@ -95,6 +103,7 @@ pub(super) fn unfold(
     }
 }
 
+/// What lasts from one digit to the next: the box and the rows known so far, each in the forms that are needed.
 struct Reader<'a> {
     bounds: &'a [BigInt],
     float_bounds: Vec<f64>,
@@ -103,7 +112,7 @@ struct Reader<'a> {
     float_rows: Vec<FloatRow>,
 }
 
-/// The search for one digit.
+/// The search for one digit. Roundings only suggest rows, so one that is passed over costs no solution.
 struct Stage<'a> {
     reader: &'a Reader<'a>,
     limits: &'a Limits,
@@ -118,6 +127,7 @@ impl Reader<'_> {
     fn split(&self, known: &[Equation], long: &Equation, digit: &mut Digit, limits: &Limits) -> Result<Verdict, Stop> {
         let mut stage = Stage { reader: self, limits, known, long, screen: None };
         let mut kinds = Vec::new();
+        // First the plain roundings of each kind.
         for kind in digit.followers() {
             let mut roundings = Vec::new();
             for multipliers in kind.multipliers(&long.terms, self.bounds, limits)? {
@@ -131,6 +141,7 @@ impl Reader<'_> {
             }
             kinds.push((kind, roundings));
         }
+        // Then those with multiples of known rows added.
         for (kind, roundings) in &mut kinds {
             *digit = *kind;
             self.descend(roundings, limits)?;
@@ -142,12 +153,13 @@ impl Reader<'_> {
             if let Some(verdict) = stage.first_of(roundings, TUNING.second_trials)? {
                 return Ok(verdict);
             }
-            if let Some(half) = roundings.iter().find(|rounding| rounding.multiplier.1 == 2.into())
+            if let Some(half) = roundings.iter().find(|rounding| rounding.multiplier.modulus == 2.into())
                 && let Some(verdict) = stage.first_half(half)?
             {
                 return Ok(verdict);
             }
         }
+        // Last, those with single items rounded the other way, bottom digits first.
         kinds.sort_by_key(|(kind, _)| *kind != Digit::Bottom);
         for (kind, roundings) in &kinds {
             *digit = *kind;
@@ -163,7 +175,8 @@ impl Reader<'_> {
     /// The narrowest first. A small top unit or a large bottom one takes several rows at once, so it counts against.
     fn rank(&self, roundings: &mut Vec<Rounding>, kind: Digit) {
         let per_bit = if kind == Digit::Top { TUNING.top_score_per_bit } else { TUNING.bottom_score_per_bit };
-        let score = |rounding: &Rounding| rounding.width(&self.float_bounds) + per_bit * log2(&rounding.multiplier.1);
+        let score =
+            |rounding: &Rounding| rounding.width(&self.float_bounds) + per_bit * log2(&rounding.multiplier.modulus);
         let mut scored: Vec<_> = roundings.drain(..).map(|rounding| (score(&rounding), rounding)).collect();
         scored.sort_by(|a, b| a.0.total_cmp(&b.0));
         roundings.extend(scored.into_iter().map(|entry| entry.1));
@@ -188,6 +201,7 @@ impl Stage<'_> {
         self.screen.as_ref().is_none_or(|screen| screen.may_pass(rounding))
     }
 
+    /// The first verdict from the roundings that the screen lets through, of which at most `trials` get a proof.
     fn first_of(&mut self, roundings: &[Rounding], mut trials: usize) -> Result<Option<Verdict>, Stop> {
         for rounding in roundings {
             if trials > 0 && self.may_pass(rounding) {
@@ -200,11 +214,13 @@ impl Stage<'_> {
         Ok(None)
     }
 
+    /// The same for the rounding of half the equation, with halves of known rows added.
     fn first_half(&mut self, half: &Rounding) -> Result<Option<Verdict>, Stop> {
         let Reader { float_rows, float_bounds, .. } = self.reader;
         let limits = self.limits;
         let each: usize = float_rows.iter().map(|row| 300 + 8 * row.len()).sum();
         let mut trials = 0;
+        // The first is `half` itself.
         for rounding in parity::halves(half, float_rows, float_bounds).take(TUNING.parity_roundings).skip(1) {
             limits.spend((each + (10 + 2 * trials) * float_bounds.len()) as u64)?;
             if trials < TUNING.parity_trials && self.may_pass(&rounding) {
@@ -225,11 +241,12 @@ impl Stage<'_> {
     /// Tries to round some items the other way. Modulo 2, for one, the signs of a row are not known.
     fn correct(&mut self, rounding: &Rounding, kind: Digit) -> Result<Option<Verdict>, Stop> {
         let Some(screen) = &self.screen else { return Ok(None) };
-        let by_place = rounding.towards(TUNING.least_error_by_vertices, |item| screen.is_low(item));
-        let centres = [rounding].into_iter().chain(&by_place).filter(|_| kind != Digit::Top);
+        // A guess: errors are positive for the items that are mostly low at the vertices, and negative for the others.
+        let by_vertices = rounding.towards(TUNING.least_error_by_vertices, |item| screen.is_low(item));
+        let centres = [rounding].into_iter().chain(&by_vertices).filter(|_| kind != Digit::Top);
         let neighbours: Vec<_> = centres.flat_map(|centre| screen.neighbours(centre, TUNING.neighbours)).collect();
-        let mut corrected = by_place.as_ref().unwrap_or(rounding).clone();
-        let others = Vec::from_iter(by_place.into_iter().chain(self.by_sign(rounding)).chain(neighbours));
+        let mut corrected = by_vertices.as_ref().unwrap_or(rounding).clone();
+        let others = Vec::from_iter(by_vertices.into_iter().chain(self.by_sign(rounding)).chain(neighbours));
         if let Some(verdict) = self.first_of(&others, TUNING.corrections)? {
             return Ok(Some(verdict));
         }
@@ -271,8 +288,8 @@ impl Stage<'_> {
             verdict = split.prove(&mut screen.polytope, self.known, limits)?;
             log::trace!(
                 "unfold: {}/{} passes the screen, proved: {}",
-                rounding.multiplier.0,
-                rounding.multiplier.1,
+                rounding.multiplier.numerator,
+                rounding.multiplier.modulus,
                 !matches!(verdict, Verdict::Open)
             );
         }

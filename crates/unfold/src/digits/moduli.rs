@@ -24,6 +24,7 @@ pub(super) fn moduli(
         factors
     };
     let width = |place: usize| bounds[terms[place].0].bits();
+    // The likely slacks: items whose bounds are over half as long as the widest.
     let wide =
         by_size((0..terms.len().min(TUNING.likely_slacks)).take_while(|&place| 2 * width(place) > width(0)).count());
     let all = by_size(terms.len());
@@ -51,7 +52,9 @@ pub(super) fn moduli(
     Ok(kept)
 }
 
-/// The divisor of a run of neighbours in size. The slacks of a carry group are such a run, and share ever less.
+/// A long divisor of weights that are neighbours in size, as the slacks of a carry group are.
+///
+/// Those share less and less as the run goes on, so the divisor may shrink by a little at each further weight.
 pub(super) fn of_neighbours(terms: &[&(usize, BigInt)], limits: &Limits) -> Result<Option<BigInt>, Stop> {
     let mut sizes: Vec<_> = terms.iter().map(|term| term.1.abs()).collect();
     sizes.sort_unstable();

@@ -18,6 +18,13 @@ use super::moduli::{moduli, of_neighbours};
 use crate::equation::{Terms, bits, work};
 use crate::tuning::TUNING;
 
+/// What the long equation is multiplied by.
+#[derive(Clone)]
+pub(super) struct Fraction {
+    pub(super) numerator: BigInt,
+    pub(super) modulus: BigInt,
+}
+
 /// Fractions with one denominator.
 pub(super) struct Multipliers {
     pub(super) modulus: BigInt,
@@ -38,6 +45,7 @@ impl Digit {
         if self == Self::Top { [Self::Top, Self::Bottom, Self::Half] } else { [Self::Bottom, Self::Top, Self::Half] }
     }
 
+    /// The fractions worth trying for a digit of this kind.
     pub(super) fn multipliers(
         self,
         terms: &Terms,
@@ -56,6 +64,7 @@ impl Digit {
     }
 }
 
+/// The reciprocals of those weights that, as the *unit* `t2`, leave the equation nearest to integers.
 fn top(
     terms: &Terms,
     widest: &[&(usize, BigInt)],
@@ -86,6 +95,7 @@ fn top(
     Ok(ranked.into_iter().take(TUNING.top_units_kept).map(reciprocal).collect())
 }
 
+/// Every fraction with a small denominator, and for each likely `t1` the `k` that some likely `t2` give.
 fn bottom(widest: &[&(usize, BigInt)], bounds: &[BigInt], limits: &Limits) -> Result<Vec<Multipliers>, Stop> {
     let every = |modulus: u32| Multipliers {
         modulus: modulus.into(),
@@ -99,7 +109,7 @@ fn bottom(widest: &[&(usize, BigInt)], bounds: &[BigInt], limits: &Limits) -> Re
     Ok(found)
 }
 
-/// Where both halves of a fold are long, no item need weigh `t2`. But `t2` divides the weights of all items of `R` alone.
+/// Where both halves of a fold are long, no item need weigh `t2`. But it divides the weights of all items of `R` alone.
 fn halves(widest: &[&(usize, BigInt)], bounds: &[BigInt], limits: &Limits) -> Result<Vec<Multipliers>, Stop> {
     let (mut found, shared) = (Vec::new(), of_neighbours(widest, limits)?);
     let moduli = moduli(widest, bounds, TUNING.small_moduli, limits)?;

@@ -25,6 +25,7 @@ pub(super) fn halves<'a>(
         let width = rounding.width(bounds);
         for (index, row) in rows.iter().enumerate() {
             let gain = rounding.gain(0.5, row, bounds);
+            // Each error is 0 or a half, so only a row that meets a half can narrow the rounding.
             let overlaps = row[..row.len() - 1].iter().any(|term| rounding.errors[term.0].abs() > 0.25);
             let next = &set ^ &BTreeSet::from([index]);
             if overlaps && seen.insert(next.clone()) {

@@ -8,12 +8,17 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 
-use super::multipliers::Multipliers;
+use super::multipliers::{Fraction, Multipliers};
 use crate::equation::{Equation, total};
 use crate::tuning::TUNING;
 
 /// Products of two residues below this are exact in floats.
 const FLOAT_MODULUS: u32 = 1 << 26;
+/// The bits of a known row's coefficients, and of its total, that leave a float enough for the fractions of multiples.
+const FLOAT_FACTOR_BITS: u64 = 24;
+const FLOAT_TOTAL_BITS: u64 = 32;
+/// An error this near to a half counts as one, so that its sign does not hang on rounding.
+const HALF_TOLERANCE: f64 = 1e-9;
 
 /// A short known row in floats. The total is one more term, after the items.
 pub(super) type FloatRow = Vec<(usize, f64)>;
@@ -25,19 +30,20 @@ fn entries(equation: &Equation, items: usize) -> impl Iterator<Item = (usize, &B
 
 /// `None` if floats cannot hold its multiples.
 pub(super) fn float_row(equation: &Equation, items: usize) -> Option<FloatRow> {
+    let most_bits = |at: usize| if at == items { FLOAT_TOTAL_BITS } else { FLOAT_FACTOR_BITS };
     entries(equation, items)
-        .map(|(at, number)| (number.bits() <= 24 || at == items && number.bits() <= 32).then(|| (at, nearest(number))))
+        .map(|(at, number)| (number.bits() <= most_bits(at)).then(|| (at, nearest(number))))
         .collect()
 }
 
 #[derive(Clone)]
 pub(super) struct Rounding {
-    pub(super) multiplier: (BigInt, BigInt),
+    pub(super) multiplier: Fraction,
     /// By item and then for the total: the combination of the equations less the integer that it is rounded to.
     pub(super) errors: Vec<f64>,
-    /// The errors as they would be if each integer were still that which the multiple alone is nearest to.
+    /// `first` plus the multiples of known rows that were added, without rounding again.
     unwrapped: Vec<f64>,
-    /// The errors of the multiple alone.
+    /// The errors of the long equation's multiple alone.
     first: Vec<f64>,
 }
 
@@ -61,7 +67,7 @@ impl Rounding {
                 });
             }
             Self {
-                multiplier: (numerator.clone(), modulus.clone()),
+                multiplier: Fraction { numerator: numerator.clone(), modulus: modulus.clone() },
                 unwrapped: errors.clone(),
                 first: errors.clone(),
                 errors,
@@ -97,6 +103,7 @@ impl Rounding {
         has_moved
     }
 
+    /// Adds a multiple of a known row, and rounds its entries again.
     pub(super) fn add(&mut self, times: f64, row: &FloatRow) {
         for &(at, factor) in row {
             self.unwrapped[at] += times * factor;
@@ -115,6 +122,7 @@ impl Rounding {
     /// What the best of a few multiples of the row gains, and that multiple.
     fn best_multiple(&self, row: &FloatRow, bounds: &[f64], sweep: usize) -> Option<(f64, f64)> {
         let terms = &row[..row.len() - 1];
+        // Each sweep starts at other entries.
         let (head, tail) = terms.split_at(sweep * TUNING.descent_multiples % terms.len().max(1));
         let trials = tail
             .iter()
@@ -122,7 +130,7 @@ impl Rounding {
             .filter(|term| self.errors[term.0].abs() > TUNING.whole_error)
             .take(TUNING.entries_per_multiple * TUNING.descent_multiples);
         let gain = |times: f64| (self.gain(times, row, bounds), times);
-        let modulus = self.multiplier.1.to_u32().filter(|modulus| *modulus < FLOAT_MODULUS).map(i64::from);
+        let modulus = self.multiplier.modulus.to_u32().filter(|modulus| *modulus < FLOAT_MODULUS).map(i64::from);
         // With a small modulus the multiple is a fraction of the same kind, and may pass over any number of integers.
         let clearing = |&(item, factor): &(usize, f64)| {
             let Some(modulus) = modulus else { return Some(-self.errors[item] / factor) };
@@ -152,9 +160,11 @@ impl Rounding {
 
     /// The terms of the integer row.
     pub(super) fn integers(&self, equation: &Equation) -> Vec<(usize, BigInt)> {
-        let (numerator, modulus) = &self.multiplier;
+        let Fraction { numerator, modulus } = &self.multiplier;
         let whole = |value: f64| BigInt::from_f64(value.round()).unwrap_or_default();
         let integer = |item: usize| {
+            // The multiple is `quotient + rest / modulus`, and the added rows are `unwrapped - first`. Less the errors,
+            // they make an integer. Should floats miss it, the row is merely another candidate.
             let (quotient, rest) = equation
                 .coefficient(item)
                 .map(|factor| (factor * numerator).div_mod_floor(modulus))
@@ -170,5 +180,5 @@ impl Rounding {
 
 /// The distance from the nearest integer, with a half counted as positive.
 fn wrap(value: f64) -> f64 {
-    value - (value - 0.5 - 1e-9).ceil()
+    value - (value - 0.5 - HALF_TOLERANCE).ceil()
 }

@@ -6,6 +6,7 @@ use super::rounding::Rounding;
 use crate::polytope::Polytope;
 use crate::tuning::TUNING;
 
+/// A filter before the exact proof. A row that it turns down is only not tried.
 pub(super) struct Screen<'a> {
     pub(super) polytope: Polytope<'a>,
     bounds: &'a [f64],
@@ -42,7 +43,9 @@ impl<'a> Screen<'a> {
         2.0 * self.mean(item) <= self.bounds[item]
     }
 
-    /// The roundings that differ in one 0-1 item and may pass. A big M in a row is far from the residue that it leaves.
+    /// The roundings that differ by 1 in one 0-1 item and may pass.
+    ///
+    /// These find a coefficient of more than half the modulus, such as a big M, which is not its nearest residue.
     pub(super) fn neighbours(&self, rounding: &Rounding, most: usize) -> Vec<Rounding> {
         let values = self.values(rounding);
         let items = (0..self.bounds.len()).filter(|&item| self.bounds[item] == 1.0 && rounding.errors[item] != 0.0);
@@ -51,6 +54,7 @@ impl<'a> Screen<'a> {
         };
         let mut moves: Vec<_> =
             items.flat_map(|item| [(item, 1.0), (item, -1.0)]).filter(|step| excess(after(step)) == 0.0).collect();
+        // Steps against the error's sign come first, and then items with small errors.
         moves.sort_by_cached_key(|&(item, step)| {
             (step * rounding.errors[item] > 0.0, rounding.errors[item].abs().to_bits())
         });
@@ -108,7 +112,7 @@ fn ends(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::MAX, f64::MIN), |(least, most), value| (value.min(least), value.max(most)))
 }
 
-/// By how much in all the values lie further than 1 from the integer in their middle.
+/// By how much in all the values lie further than 1 from the integer in their middle. At 0, the row may pass.
 fn excess(values: impl Iterator<Item = f64> + Clone) -> f64 {
     let (least, most) = ends(values.clone());
     let middle = ((least + most) / 2.0).round();

@@ -6,12 +6,13 @@ use num_traits::{One, Zero};
 use run_limits::{Limits, Stop};
 
 use super::echelon::Echelon;
+use super::multipliers::Fraction;
 use crate::equation::{Equation, Terms, less, nearest, sum, work};
 use crate::polytope::{Domain, Polytope};
 use crate::proof::{Family, refutes};
 use crate::tuning::TUNING;
 
-/// Two equations in an unknown `z`, which together say that the long equation holds and the integer row has the value `z`.
+/// Two equations in an unknown `z`, which together say that the long equation holds and the integer row equals `z`.
 pub(super) struct Split {
     short: Family,
     long: Family,
@@ -22,19 +23,24 @@ pub(super) struct Split {
 pub(super) enum Verdict {
     /// Every solution satisfies these, the shorter first.
     Proved(Box<[Equation; 2]>),
+    /// No solution lies in the box.
     Infeasible,
+    /// The row may have several values.
     Open,
 }
 
 impl Split {
     /// Gauss's reduction of the equation and the row, as a lattice basis.
+    ///
+    /// Each step swaps the two or takes a multiple of one from the other, which keeps their solutions for every `z`.
     pub(super) fn new(
         equation: &Equation,
         row: &Equation,
-        (numerator, modulus): &(BigInt, BigInt),
+        Fraction { numerator, modulus }: &Fraction,
         bounds: &[BigInt],
         limits: &Limits,
     ) -> Result<Self, Stop> {
+        // Each item is weighted by about its bound, so that short means varying little over the box.
         let product = |left: &Terms, right: &Equation| -> BigInt {
             left.iter()
                 .filter_map(|(item, factor)| Some((right.coefficient(*item)? * factor) << (2 * bounds[*item].bits())))
@@ -76,6 +82,8 @@ impl Split {
     }
 
     /// What the box alone says of `z`, which is all that a plain radix fold needs.
+    ///
+    /// All three families hold at a solution, so its `z` lies in the range of each.
     pub(super) fn in_box(&self, domains: &[Domain]) -> Verdict {
         let ranges = [&self.short, &self.long, &self.errors].into_iter().filter(|family| !family.step.is_zero());
         let ranges = ranges.map(|family| family.range_in_box(domains));
@@ -90,6 +98,7 @@ impl Split {
     pub(super) fn prove(&self, polytope: &mut Polytope, known: &[Equation], limits: &Limits) -> Result<Verdict, Stop> {
         let family = if self.short.step.is_zero() { &self.long } else { &self.short };
         let Some(mut values) = family.values(polytope, TUNING.most_values, limits)? else { return Ok(Verdict::Open) };
+        // Every value but one must be refuted. Borderline ones go first, and the last needs no try if it alone is left.
         values.sort_by_key(|value| !value.is_borderline);
         let (mut left, count) = (None, values.len());
         for (place, value) in values.into_iter().enumerate() {
