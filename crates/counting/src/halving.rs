@@ -1,7 +1,7 @@
 //! One coefficient of a rational function, by halving its index.
 //!
-//! The generating function is `P(z) / Q(z)`, where `Q` is the product of `1 - z^w` over the weights. Multiplying both by
-//! `1 + z^w` for each odd weight leaves only even powers in `Q`. So only the terms of `P` with the index's parity
+//! The generating function is `P(z) / Q(z)`, where `Q` is the product of `1 - z^w` over the weights. Multiplying both
+//! by `1 + z^w` for each odd weight leaves only even powers in `Q`. So only the terms of `P` with the index's parity
 //! matter, and all exponents are halved. `P` stays as short as the sum of the weights, whatever the capacity.
 //!
 //! For `x + 2 y = 4`: `[z^4] 1 / (1 - z)(1 - z^2) = [z^4] (1 + z) / (1 - z^2)^2 = [z^2] 1 / (1 - z)^2`, which is
@@ -23,9 +23,10 @@ use super::tuning::TUNING;
 /// A bound `u` is the factor `1 - z^(w (u + 1))` of the numerator.
 struct Fraction {
     weights: Vec<usize>,
-    /// The degrees of the short factors.
+    /// The degrees of the short factors, which are multiplied out.
     short: Vec<usize>,
-    /// The count is the sum of a multiple of each of these coefficients, by their index.
+    /// The other factors, by inclusion and exclusion: the count is the sum of these multiples of the coefficients at
+    /// these indices. Each takes one *run* of halving.
     runs: BTreeMap<BigInt, BigInt>,
     /// No numerator has more terms.
     length: usize,
@@ -41,11 +42,13 @@ impl Fraction {
         let total = weights.iter().try_fold(0_usize, |total, weight| total.checked_add(*weight))?;
         let (mut short, mut runs) = (Vec::new(), BTreeMap::from([(problem.capacity.clone(), BigInt::one())]));
         let degrees = problem.weights.iter().zip(&problem.bounds).map(|(weight, bound)| weight * (bound + 1));
+        // A power above the capacity cannot reach its coefficient, so such a factor counts as 1.
         for degree in degrees.filter(|degree: &BigInt| *degree <= problem.capacity) {
             if let Some(degree) = degree.to_usize().filter(|degree| degree / TUNING.short_factor_ratio <= total) {
                 short.push(degree);
                 continue;
             }
+            // Times `1 - z^degree`. The coefficient at a negative index is 0.
             let lowered = runs.iter().map(|(index, times)| (index - &degree, times.clone()));
             for (index, times) in lowered.filter(|(index, _)| !index.is_negative()).collect::<Vec<_>>() {
                 *runs.entry(index).or_default() -= times;
@@ -55,6 +58,7 @@ impl Fraction {
                 return None;
             }
         }
+        // A round adds at most `total` to the degree and then halves it, so it never gains twice `total`.
         let length = short.iter().chain([&total, &total, &1]).fold(0_usize, |sum, term| sum.saturating_add(*term));
         let length = length.min((&problem.capacity + 1_u8).to_usize().unwrap_or(usize::MAX));
         let fraction = Self { weights, short, runs, length };
@@ -75,7 +79,7 @@ impl Fraction {
     fn coefficient(&self, index: &BigInt, prime: Prime, limits: &Limits) -> Result<u64, Stop> {
         let (mut terms, mut copy) = (Vec::with_capacity(self.length), Vec::with_capacity(self.length));
         terms.push(1);
-        // Times `1 + z^degree` or `1 - z^degree`, up to the power `last`.
+        // Times `1 + z^degree` or `1 - z^degree`. Powers above `last`, the present index, cannot affect it and go.
         let mut multiply = |terms: &mut Vec<u64>, degree: usize, subtracts: bool, last: usize| {
             if degree <= last {
                 copy.clone_from(terms);
@@ -90,12 +94,14 @@ impl Fraction {
         for bit in 0..index.bits() {
             let last = last(bit);
             for weight in &mut weights {
+                // An odd weight's factor becomes `1 - z^(2 w)`, which halving turns back into `1 - z^w`.
                 if weight.is_multiple_of(2) {
                     *weight /= 2;
                 } else {
                     multiply(&mut terms, *weight, false, last)?;
                 }
             }
+            // The denominator is now even, so only the terms with the index's parity can reach it.
             let mut is_kept = index.bit(bit);
             terms.retain(|_| {
                 is_kept = !is_kept;
@@ -105,6 +111,7 @@ impl Fraction {
                 return Ok(0);
             }
         }
+        // The index is 0, and the denominator's constant term is 1.
         Ok(terms[0])
     }
 }
@@ -112,7 +119,7 @@ impl Fraction {
 /// A rough forecast of the running time, or `None` if the polynomials do not fit.
 pub fn seconds(problem: &Problem, limits: &Limits) -> Option<f64> {
     let work = Fraction::new(problem, limits)?.work(&problem.capacity);
-    Some(moduli::needed(moduli::box_bits(&problem.bounds)) as f64 * work * 1e-9)
+    Some(moduli::seconds(&problem.bounds, work))
 }
 
 pub(super) fn count(problem: &Problem, limits: &Limits) -> Result<BigInt, Halt> {

@@ -1,7 +1,8 @@
 //! The `series` engine: counts solutions as a coefficient of their generating function, without visiting any.
 //!
 //! An item of weight `w` and bound `u` is the polynomial `1 + z^w + ... + z^(u w)`, and the count is the coefficient of
-//! `z^capacity` in the product of them all. For `x + 2 y = 4`, that of `z^4` in `(1 + z + z^2 + ...)(1 + z^2 + ...)` is 3.
+//! `z^capacity` in the product of them all. For `x + 2 y = 4`, that of `z^4` in `(1 + z + z^2 + ...)(1 + z^2 + ...)`
+//! is 3.
 //!
 //! | Method | Rows | Time grows with |
 //! |---|---|---|

@@ -12,7 +12,7 @@ use super::tuning::TUNING;
 
 /// Every prime has more bits than this.
 const BITS: u64 = 61;
-/// In rough nanoseconds: finding a prime, and the work that is worth threads.
+/// Rough nanoseconds to find a prime.
 const PRIME_WORK: u64 = 20_000;
 /// No composite number below 2^64 is a strong probable prime to all of these.
 const WITNESSES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
@@ -50,7 +50,7 @@ impl Prime {
         })
     }
 
-    /// It is 0 for 0.
+    /// By Fermat's little theorem. It is 0 for 0.
     pub(super) fn inverse(self, a: u64) -> u64 {
         self.power(a, self.0 - 2)
     }
@@ -99,6 +99,11 @@ pub(super) fn needed(bits: u64) -> usize {
     (bits / BITS + 1) as usize
 }
 
+/// A forecast for a count within these bounds that takes `work` for each prime.
+pub(super) fn seconds(bounds: &[BigInt], work: f64) -> f64 {
+    needed(box_bits(bounds)) as f64 * work * 1e-9
+}
+
 /// From the largest down.
 pub(super) fn primes() -> impl Iterator<Item = Prime> {
     (1 << BITS..1 << (BITS + 1)).rev().step_by(2).map(Prime).filter(|number| number.is_prime())
@@ -108,6 +113,7 @@ pub(super) fn primes() -> impl Iterator<Item = Prime> {
 pub(super) fn combine(residues: impl IntoIterator<Item = (Prime, u64)>) -> BigInt {
     let (mut number, mut modulus) = (BigInt::zero(), BigInt::one());
     for (prime, residue) in residues {
+        // Adding a multiple of the modulus keeps the earlier residues, and this multiple sets the new one.
         let lack = prime.add(residue, prime.negate(prime.residue(&number)));
         number += &modulus * prime.multiply(lack, prime.inverse(prime.residue(&modulus)));
         modulus *= prime.0;

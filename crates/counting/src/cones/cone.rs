@@ -16,7 +16,7 @@ use super::dictionary::{Dictionary, Form, eliminate, entry_work};
 use super::limit::Term;
 use crate::tuning::TUNING;
 
-/// `W` itself is never needed.
+/// A cone with its sign in the decomposition. `W` itself is never needed.
 #[derive(Clone)]
 pub(super) struct Cone {
     is_negated: bool,
@@ -48,12 +48,14 @@ impl Cone {
         let (scale, mut pending) = (self.index.clone(), vec![self]);
         while let Some(mut cone) = pending.pop() {
             if cone.index.is_one() {
+                // At index 1, `W y` runs through all integer vectors, so the cone's points start at `W v` rounded up.
                 let corner: Vec<BigInt> = cone.apex.iter().map(|entry| entry.div_ceil(&scale)).collect();
                 visit(&Term { is_negated: cone.is_negated, shift: dot(&cone.slopes, &corner), slopes: cone.slopes })?;
                 continue;
             }
             let (short, dimension) = (cone.short_row(limits)?, cone.slopes.len());
             let height = dot(&short, &cone.apex) / &cone.index;
+            // Where `α[i]` is 0, the cone would have dependent normals, and so whole lines.
             for place in (0..dimension).filter(|&place| !short[place].is_zero()) {
                 pending.push(cone.with_row(&short, place, &height));
                 limits.spend(

@@ -26,6 +26,7 @@ impl Dictionary {
     pub(super) fn at_a_vertex(slacks: Vec<Form>, carried: Vec<Form>, limits: &Limits) -> Result<Option<Self>, Stop> {
         let dimension = slacks[0].len() - 1;
         let mut dictionary = Self { slacks, carried, determinant: BigInt::ONE, tight: vec![0; dimension] };
+        // Replaces each coordinate by a slack, which gives a basis that may not be feasible.
         for edge in 0..dimension {
             let row = dictionary.slacks.iter().position(|form| !form[edge + 1].is_zero());
             dictionary.pivot(row.expect("a bounded polytope has inequalities of full rank"), edge, limits)?;
@@ -33,6 +34,7 @@ impl Dictionary {
         // The dual simplex method without costs. Bland's rule, the least index, keeps it from cycling.
         while let Some(row) = dictionary.slacks.iter().position(|form| form[0].is_negative()) {
             let raising = (0..dimension).filter(|edge| dictionary.slacks[row][edge + 1].is_positive());
+            // If no edge raises this negative slack, it is negative wherever the tight ones are at least 0.
             let Some(edge) = raising.min_by_key(|&edge| dictionary.tight[edge]) else { return Ok(None) };
             dictionary.pivot(row, edge, limits)?;
         }
@@ -57,6 +59,7 @@ impl Dictionary {
         let pivot: Form = self.slacks[row].iter().map(|entry| entry * &sign).collect();
         let mut entries = 0;
         for form in self.slacks.iter_mut().chain(&mut self.carried) {
+            // Otherwise the pivot leaves the form as it is.
             if !form[column].is_zero() || pivot[column] != self.determinant {
                 let factor = &form[column] * &sign;
                 entries += eliminate(form, &pivot, column, &self.determinant);

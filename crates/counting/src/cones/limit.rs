@@ -1,8 +1,8 @@
 //! The value at `z = 1` of a sum of unimodular cones' generating functions, modulo a prime.
 //!
-//! Each has a pole there. Along a generic direction `z = e^t`, a cone's function is `e^(shift t) / Π (1 - e^(slope t))`.
-//! The poles cancel in the sum, so it is the sum of the constant terms. With `x / (e^x - 1) = exp(Σ l[k] x^k)`, the
-//! constant term in `d` dimensions is
+//! Each has a pole there. Along a generic direction `z = e^t`, a cone's function is
+//! `e^(shift t) / Π (1 - e^(slope t))`. The poles cancel in the sum, so it is the sum of the constant terms. With
+//! `x / (e^x - 1) = exp(Σ l[k] x^k)`, the constant term in `d` dimensions is
 //!
 //! `[t^d] exp(shift t + Σ l[k] t^k Σ slope^k) / Π (-slope)`.
 //!
@@ -15,6 +15,7 @@ use crate::moduli::Prime;
 /// One unimodular cone's generating function.
 pub(super) struct Term {
     pub(super) is_negated: bool,
+    /// The generic direction times the cone's first point, and times each of its rays.
     pub(super) shift: BigInt,
     pub(super) slopes: Vec<BigInt>,
 }

@@ -37,23 +37,25 @@ use super::tuning::TUNING;
 pub const MOST_COLUMNS: usize = TUNING.most_cone_columns;
 /// The most rows for which cones are worth a try.
 pub const MOST_ROWS: usize = TUNING.most_cone_rows;
-/// Constants are scaled by two to this power, and then raised by a random number of 64 bits.
+/// Constants are scaled by two to this power and raised by a random number of 64 bits, which loosens them by under 1.
 const SCALE_BITS: u32 = 96;
+/// The primes cover so many bits more than the count needs. That is a check: a wrong sum would hardly fit the box.
+const CHECK_BITS: u64 = 64;
 
 pub(super) fn count(problem: &Problem, limits: &Limits) -> Result<BigInt, Halt> {
     count_system(&Ranged::new(problem, true).system(), limits)
 }
 
 pub(super) fn count_system(system: &System<BigInt>, limits: &Limits) -> Result<BigInt, Halt> {
+    // One row more than the guides is the equation itself.
     if system.bounds.len() > MOST_COLUMNS || system.rows.len() > MOST_ROWS + 1 {
         return Err(Halt::Unsuited("there are too many columns or rows to visit every vertex".into()));
     }
     let Some(forms) = polytope::inequalities(system, limits)? else { return Ok(BigInt::ZERO) };
     let Some(dimension) = forms.first().map(|form| form.len() - 1) else { return Ok(BigInt::ONE) };
-    // One prime more than the count needs is a check: a wrong sum would hardly fit the box.
     let bits = moduli::box_bits(&system.bounds);
     let mut sums: Vec<_> =
-        moduli::primes().take(moduli::needed(bits + 64)).map(|prime| Limit::new(prime, dimension)).collect();
+        moduli::primes().take(moduli::needed(bits + CHECK_BITS)).map(|prime| Limit::new(prime, dimension)).collect();
     for_each_cone(&forms, limits, |cone| {
         cone.split(limits, |term| {
             sums.iter_mut().for_each(|sum| sum.add(term));
@@ -105,6 +107,7 @@ fn for_each_cone(
             }
             visit(Cone::at(&dictionary, forms))?;
         }
+        // The inequality at which an edge ends, unless that vertex has been seen. Edges connect all vertices.
         let end = |edge: usize| {
             let mut tight = dictionary.tight.clone();
             tight[edge] = dictionary.ratio_test(edge);

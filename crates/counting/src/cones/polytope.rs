@@ -34,6 +34,8 @@ pub(super) fn inequalities(system: &System<BigInt>, limits: &Limits) -> Result<O
             let Some(side) = side else { continue };
             let mut form: Form = activity.iter().map(|entry| entry * sign).collect();
             form[0] -= side * sign;
+            // At integer points the terms are a multiple of their divisor, so rounding the constant down loses none.
+            // A form without terms holds everywhere or nowhere.
             let divisor = common_divisor(&form[1..]);
             if !divisor.is_zero() {
                 forms.push(form.iter().map(|entry| entry.div_floor(&divisor)).collect());

@@ -26,12 +26,13 @@ use super::moduli;
 pub fn seconds(problem: &Problem, limits: &Limits) -> Option<f64> {
     let system = Ranged::new(problem, false).system();
     let plan = Plan::new(&system, limits.memory())?;
-    Some(moduli::needed(moduli::box_bits(&system.bounds)) as f64 * plan.work() * 1e-9)
+    Some(moduli::seconds(&system.bounds, plan.work()))
 }
 
 pub(super) fn count(problem: &Problem, limits: &Limits) -> Result<BigInt, Halt> {
     let mut system = Ranged::new(problem, true).system();
-    // The last row is then the equation, whose long numbers no table holds. As a rule the guides imply it.
+    // The last row is then the equation, whose long numbers no table holds. If the guides imply it, as they usually do,
+    // the count is the same without it.
     if problem.has_weights() && !problem.guides.is_empty() && implies_last_row(&system, limits)? {
         system.rows.pop();
     }
@@ -49,6 +50,7 @@ pub(super) fn count_system(system: &System<BigInt>, limits: &Limits) -> Result<B
                 sweep::run(stage, &old, &mut new, prime, limits)?;
                 std::mem::swap(&mut old, &mut new);
             }
+            // Every row is closed, so one cell is left.
             Ok(old[0])
         })?;
     Ok(count * plan.factor)

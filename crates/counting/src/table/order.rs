@@ -9,33 +9,43 @@ pub(super) struct Column {
     pub(super) bound: i64,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(super) struct Span {
+    pub(super) least: i64,
+    pub(super) most: i64,
+}
+
 /// An equation `terms + slack = upper side`, of which some columns are taken. The slack comes last.
 #[derive(Clone, Copy)]
 pub(super) struct Partial {
-    /// The least and the most that the taken columns add up to.
-    pub(super) taken: [i64; 2],
-    /// The least and the most sum from which the rest can reach the side.
-    pub(super) needed: [i64; 2],
+    /// What the taken columns can add up to.
+    pub(super) taken: Span,
+    /// The sums from which the rest can reach the side. Others lead to no solution, and get no cell.
+    pub(super) needed: Span,
     pub(super) columns_left: usize,
+    /// The slack's bound.
     pub(super) slack: i64,
 }
 
 impl Partial {
     /// The least partial sum that can lead to a solution, and the number of those from there on.
     pub(super) fn range(&self) -> (i64, i64) {
-        let least = self.taken[0].max(self.needed[0]);
-        (least, self.taken[1].min(self.needed[1]) - least + 1)
+        let least = self.taken.least.max(self.needed.least);
+        (least, self.taken.most.min(self.needed.most) - least + 1)
     }
 
+    /// With one more column taken: what it can add is no longer the rest's to add.
     pub(super) fn after(mut self, factor: i64, bound: i64) -> Self {
-        let side = usize::from(factor > 0);
-        self.taken[side] += factor * bound;
-        self.needed[1 - side] += factor * bound;
+        let Self { taken, needed, .. } = &mut self;
+        let ends = if factor > 0 { [&mut taken.most, &mut needed.least] } else { [&mut taken.least, &mut needed.most] };
+        ends.into_iter().for_each(|end| *end += factor * bound);
         Self { columns_left: self.columns_left.saturating_sub(1), ..self }
     }
 }
 
 /// The given order, which often follows the model's structure; narrow columns at both ends; and a greedy order.
+///
+/// Every order gives the same count.
 pub(super) fn candidates(columns: &[Column], rows: &[Partial]) -> Vec<Vec<usize>> {
     let given: Vec<usize> = (0..columns.len()).collect();
     let mut by_span = given.clone();

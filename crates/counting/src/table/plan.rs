@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
 use search_core::problem::system::{System, activity_bounds, finite_sides};
 
-use super::order::{self, Column, Partial};
+use super::order::{self, Column, Partial, Span};
 
 /// The range of a row's activity has at most so many bits, so that sums of a few such numbers fit a word.
 const MOST_BITS: u64 = 60;
@@ -56,6 +56,7 @@ impl Plan {
             if lower > upper {
                 return Some(Self { stages: Vec::new(), factor: BigInt::zero() });
             } else if (&lower, &upper) == (&least, &most) {
+                // Every point of the box satisfies the row.
                 continue;
             } else if (&most - &least).bits() > MOST_BITS {
                 return None;
@@ -63,8 +64,9 @@ impl Plan {
             for (column, factor) in &row.terms {
                 terms[*column].push((rows.len(), factor.to_i64()?));
             }
-            let (needed, slack) = ([(&lower - most).to_i64()?, (&upper - least).to_i64()?], (upper - lower).to_i64()?);
-            rows.push(Partial { taken: [0, 0], needed, columns_left: row.terms.len(), slack });
+            let needed = Span { least: (&lower - most).to_i64()?, most: (&upper - least).to_i64()? };
+            let slack = (upper - lower).to_i64()?;
+            rows.push(Partial { taken: Span::default(), needed, columns_left: row.terms.len(), slack });
         }
         let (mut columns, mut factor) = (Vec::new(), BigInt::one());
         for (terms, bound) in terms.into_iter().zip(&system.bounds) {
@@ -117,7 +119,9 @@ impl Builder {
         Some(())
     }
 
+    /// Adds the stage for one column. `None` if its table does not fit the memory.
     fn take(&mut self, Column { terms, bound }: &Column) -> Option<()> {
+        // The axes are the column's rows, and with a step of 0 the other open rows.
         let steps: BTreeMap<usize, i64> =
             self.strides.keys().map(|&row| (row, 0)).chain(terms.iter().copied()).collect();
         let mut axes = Vec::with_capacity(steps.len());

@@ -14,7 +14,7 @@ use crate::moduli::Prime;
 use crate::tuning::TUNING;
 
 impl Axis {
-    /// Those of the `copies` that lead from some new index in `indices` to an old one.
+    /// Those `k` among `copies` for which `s - k a` is in the old table on this axis, for some `s` in `indices`.
     fn admit(&self, copies: Range<i64>, indices: Range<i64>) -> Range<i64> {
         let (least, most) = (indices.start + self.offset - self.old_length + 1, indices.end - 1 + self.offset);
         let (least, most, size) = if self.step < 0 { (-most, -least, -self.step) } else { (least, most, self.step) };
@@ -27,7 +27,7 @@ impl Axis {
         }
     }
 
-    /// The index that comes at `place`, among `length`.
+    /// The index that is visited at `place`, among `length`, when the axis is walked in the direction of `a`.
     fn directed(&self, place: i64, length: i64) -> i64 {
         if self.step < 0 { length - 1 - place } else { place }
     }
@@ -65,7 +65,9 @@ impl<'a> Line<'a> {
         line
     }
 
-    /// Adds `old[s - copies a]` to the cells at `indices`, or subtracts it, wherever the old table has that cell.
+    /// Adds `old[s - copies a]` to the cells at `indices`, or subtracts it. Returns the work.
+    ///
+    /// A cell that the old table lacks is skipped: that sum is not reached, or leads to no solution.
     fn add(
         &self,
         (old, new): (&[u64], &mut [u64]),
@@ -94,6 +96,7 @@ impl<'a> Line<'a> {
     }
 }
 
+/// Fills `new` from `old` by the stage's column.
 pub(super) fn run(stage: &Stage, old: &[u64], new: &mut Vec<u64>, prime: Prime, limits: &Limits) -> Result<(), Stop> {
     new.clear();
     new.resize(stage.cells as usize, 0);
@@ -108,6 +111,7 @@ pub(super) fn run(stage: &Stage, old: &[u64], new: &mut Vec<u64>, prime: Prime, 
         for start in (0..blocks).map(|place| TUNING.block_cells * first.directed(place, blocks)) {
             let end = first.length.min(start + TUNING.block_cells);
             let back = line.back.filter(|_| stage.bound > TUNING.short_window);
+            // The cells whose `s - a` is in the new table slide the window. Those at the edges take the whole sum.
             let sliding = match back {
                 Some(_) => first.step.clamp(start, end)..(first.length + first.step).clamp(start, end),
                 None => start..start,
