@@ -136,6 +136,11 @@ pub(crate) fn sum_of_magnitudes(row: &[f64]) -> f64 {
     row.iter().map(|value| value.abs()).sum()
 }
 
+#[inline]
+pub(crate) fn largest_magnitude(row: &[f64]) -> f64 {
+    row.iter().fold(0.0, |most, value| if value.abs() > most { value.abs() } else { most })
+}
+
 vectorised! {
     /// Modified Gram-Schmidt: makes the rows orthonormal, and gives the old rows in terms of the new, a lower triangle.
     pub(crate) fn orthonormalise(simd, vectors: &mut Matrix<f64>) -> Matrix<f64> {

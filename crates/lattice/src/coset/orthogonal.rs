@@ -6,7 +6,7 @@ use run_limits::{Limits, Stop};
 
 use super::rows::Rows;
 use super::{Coset, needs_exact};
-use crate::matrix::{Matrix, length, products, sum_of_magnitudes};
+use crate::matrix::{Matrix, largest_magnitude, length, products, sum_of_magnitudes};
 use crate::reduce::{ENTRY_LIMIT, Setback};
 use crate::region::Region;
 use crate::tuning::TUNING;
@@ -28,10 +28,9 @@ impl Coset {
     /// As [`Self::isolate`] does with one more coordinate, this does with one for each vector.
     fn keep_orthogonal(&mut self, vectors: &Matrix<f64>, region: &Region, limits: &Limits) -> Result<(), Setback> {
         let (size, count) = (region.len(), vectors.rows());
-        let largest = |table: &Matrix<f64>| table.flat().iter().fold(0.0, |most, entry| entry.abs().max(most));
         for _ in 0..TUNING.joint_feed_rounds {
             let Rows::Words(rows) = &self.rows else { break };
-            let entry = largest(rows);
+            let entry = largest_magnitude(rows.flat());
             // Below this limit the products are exact.
             if (0..count).any(|vector| entry * sum_of_magnitudes(&vectors[vector]) >= ENTRY_LIMIT) {
                 break;
@@ -43,8 +42,8 @@ impl Coset {
                 return Ok(());
             }
             let mut images = self.rows.images(region, &Vec::from_iter(0..size), count);
-            let weight =
-                TUNING.feed * active.iter().map(|&row| length(&images[row])).fold(0.0, f64::max) / largest(&values);
+            let weight = TUNING.feed * active.iter().map(|&row| length(&images[row])).fold(0.0, f64::max)
+                / largest_magnitude(values.flat());
             for row in 0..size {
                 (0..count).for_each(|vector| images[row][size + vector] = weight * values[row][vector]);
             }

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use crate::matrix::{Matrix, add_multiple, sum_of_magnitudes};
+use crate::matrix::{Matrix, add_multiple, largest_magnitude, sum_of_magnitudes};
 use crate::reduce::ENTRY_LIMIT;
 use crate::region::Region;
 use crate::tuning::TUNING;
@@ -86,14 +86,14 @@ impl Rows {
     /// Makes all `values` but one 0 by subtracting multiples of that one's row, if it divides them and entries stay small.
     pub(super) fn eliminate(&mut self, values: &mut [BigInt]) {
         let Self::Words(rows) = self else { return };
-        let largest = |row: &[f64]| row.iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
         let active: Vec<_> = (0..values.len()).filter(|&row| !values[row].is_zero()).collect();
         let size = |row: usize| (values[row].abs(), sum_of_magnitudes(&rows[row]) as u64);
         let Some(pivot) = active.iter().copied().min_by_key(|&row| size(row)) else { return };
         let multiple = |&row: &usize| {
             let (multiple, remainder) = values[row].div_rem(&values[pivot]);
             let multiple = multiple.to_i32().filter(|_| remainder.is_zero())?.into();
-            (largest(&rows[row]) + f64::abs(multiple) * largest(&rows[pivot]) <= TUNING.most_eliminated_entry)
+            (largest_magnitude(&rows[row]) + f64::abs(multiple) * largest_magnitude(&rows[pivot])
+                <= TUNING.most_eliminated_entry)
                 .then_some((row, multiple))
         };
         let multiples: Option<Vec<_>> = active.iter().filter(|&&row| row != pivot).map(multiple).collect();

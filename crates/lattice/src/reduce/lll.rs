@@ -11,7 +11,7 @@ use run_limits::{Limits, Stop};
 use vectorise::vectorised;
 
 use super::Setback;
-use crate::matrix::{DOUBLES, Matrix, add_multiple, orthonormalise, wide_add_multiple};
+use crate::matrix::{DOUBLES, Matrix, add_multiple, largest_magnitude, orthonormalise, wide_add_multiple};
 use crate::tuning::TUNING;
 
 /// Entries and their intermediate products stay below this.
@@ -43,7 +43,7 @@ impl<'a> Reducer<'a> {
         if !inverses.iter().all(|inverse| inverse.is_normal()) {
             return Err(Setback::Precision);
         }
-        let ceilings = (0..rows.rows()).map(|row| largest(&rows[row])).collect();
+        let ceilings = (0..rows.rows()).map(|row| largest_magnitude(&rows[row])).collect();
         let work = (rows.rows().pow(2) * rows.stride()) as f64 / 4.0;
         let mut reducer = Self { rows, ceilings, triangle, inverses, is_dual: false, limits, work, charged: 0.0 };
         reducer.charge()?;
@@ -108,8 +108,8 @@ impl<'a> Reducer<'a> {
 
     #[cold]
     fn measured_ceiling(&mut self, target: usize, factor: f64, source: usize) -> Result<f64, Setback> {
-        self.ceilings[source] = largest(&self.rows[source]);
-        let ceiling = largest(&self.rows[target]) + factor.abs() * self.ceilings[source];
+        self.ceilings[source] = largest_magnitude(&self.rows[source]);
+        let ceiling = largest_magnitude(&self.rows[target]) + factor.abs() * self.ceilings[source];
         if ceiling < ENTRY_LIMIT { Ok(ceiling) } else { Err(Setback::Precision) }
     }
 
@@ -149,10 +149,6 @@ impl<'a> Reducer<'a> {
         self.inverses[row] = self.triangle[row][row].recip();
         self.work += 100.0;
     }
-}
-
-fn largest(row: &[f64]) -> f64 {
-    row.iter().fold(0.0, |most, value| if value.abs() > most { value.abs() } else { most })
 }
 
 vectorised! {
