@@ -29,10 +29,6 @@ run_limits::tuning! {
         beam_opening: usize = 4,
         /// Its width is that pass's over this. A narrower one delays the proof less, and finds less.
         beam_narrowing: usize = 16,
-        /// The terms a dive may visit for each term, later for each state of the last pass. More find more, but delay.
-        dive_visits: usize = 200,
-        /// With more rows a dive goes first, since even the first relaxation may outlast a limit.
-        dive_first_rows: usize = 300,
         /// Rounds of propagation and dual fixing, and bound changes for each item in one. More only let bounds creep.
         core_rounds: usize = 8,
 

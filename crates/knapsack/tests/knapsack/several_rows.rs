@@ -106,26 +106,3 @@ proptest! {
         assert!(refusal.to_string().contains("too many"), "{refusal}");
     }
 }
-
-#[test]
-fn a_dive_places_queens_where_layers_would_meet_dead_ends() {
-    const SIZE: usize = 24;
-    let lines = |count: usize, slack: u64, line_of: fn(usize, usize) -> usize| {
-        (0..count).map(move |line| {
-            let factors = (0..SIZE * SIZE).map(|cell| u64::from(line_of(cell / SIZE, cell % SIZE) == line)).collect();
-            Row { factors, total: 1, slack }
-        })
-    };
-    let straight = lines(SIZE, 0, |rank, _| rank).chain(lines(SIZE, 0, |_, file| file));
-    let diagonal =
-        lines(2 * SIZE, 1, |rank, file| rank + file).chain(lines(2 * SIZE, 1, |rank, file| SIZE + rank - file));
-    let knapsack = fold(&straight.chain(diagonal).collect::<Vec<_>>(), &[0; SIZE * SIZE]);
-    // The tableau that layers need would exceed this limit.
-    let values = knapsack.solve(Engine::Sparse, &Limits::none().with_memory(1 << 20)).unwrap().values.unwrap();
-    let queens: Vec<_> =
-        (0..SIZE * SIZE).filter(|&cell| values[cell] == 1.into()).map(|cell| (cell / SIZE, cell % SIZE)).collect();
-    assert_eq!(queens.len(), SIZE);
-    for (index, a) in queens.iter().enumerate() {
-        assert!(queens[..index].iter().all(|b| a.0 != b.0 && a.1 != b.1 && a.0.abs_diff(b.0) != a.1.abs_diff(b.1)));
-    }
-}

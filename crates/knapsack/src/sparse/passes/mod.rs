@@ -5,12 +5,10 @@
 //! costly, a beam search (a narrow pass with a far cutoff) looks for a solution, so that a limit has one to show.
 
 mod core;
-mod dive;
 mod pace;
 
 use int_rows::Word;
 use num_bigint::BigInt;
-use num_traits::Zero;
 use run_limits::Limits;
 use search_core::Halt;
 use search_core::guided::Guided;
@@ -31,13 +29,6 @@ pub(super) fn run<W: Word>(view: &Guided, limits: &Limits) -> Result<(), Halt> {
     let most_cost = system.most_cost().wide();
     let full_cost: BigInt = system.costs.iter().zip(&system.bounds).map(|(cost, most)| cost.times(most).wide()).sum();
     view.raise_bound(root.cost.wide() + full_cost - &most_cost);
-    if system.costs.iter().all(Zero::is_zero) || system.rows.len() > TUNING.dive_first_rows {
-        let terms: usize = system.rows.iter().map(|row| row.terms.len()).sum();
-        dive_for(&root, view, TUNING.dive_visits * terms, limits)?;
-        if view.best_cost().is_some_and(|best| best <= view.bound()) {
-            return Ok(());
-        }
-    }
     let Some(reduced_costs) = ReducedCosts::new(system, limits)? else { return Ok(()) };
     let mut passes = Passes { view, root: &root, narrower: Narrower::new(system), reduced_costs, most_cost };
     passes.reduced_costs.least_cost().into_iter().for_each(|bound| passes.raise(bound));
@@ -54,16 +45,8 @@ pub(super) fn run<W: Word>(view: &Guided, limits: &Limits) -> Result<(), Halt> {
                 passes.attempt(&far, width / TUNING.beam_narrowing, limits)?;
             }
         }
-        if effort.is_costly() && view.best_cost().is_none() {
-            dive_for(&root, view, TUNING.dive_visits * effort.states, limits)?;
-        }
     }
     Ok(())
-}
-
-/// Offers the solution of a dive, if that finds one.
-fn dive_for<W: Word>(root: &Core<W>, view: &Guided, work: usize, limits: &Limits) -> Result<(), Halt> {
-    dive::run(&root.system, work, limits)?.map_or(Ok(()), |point| view.offer(&root.lift(&point)))
 }
 
 /// What all passes share. Costs are those of the root's system.
