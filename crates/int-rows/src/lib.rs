@@ -14,11 +14,13 @@ pub mod float;
 mod interval;
 mod propagator;
 mod row;
+mod sorting;
 mod total;
 mod word;
 
 pub use interval::{Interval, Side};
 pub use propagator::{Change, Conflict, Inequality, Propagator, Reason, Signed, Term};
 pub use row::{Row, columns, combine, common_divisor};
+pub use sorting::Sorting;
 pub use total::{Total, difference, product, short};
 pub use word::Word;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use run_limits::{Limits, Stop};
@@ -91,7 +92,7 @@ impl Knapsack {
             stop.map_or(Extent::Complete, Extent::Limit)
         };
         values.truncate(held);
-        values.sort();
+        values.order();
         Ok(ending.solutions(extent, values.len().into(), values))
     }
 }

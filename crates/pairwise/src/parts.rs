@@ -1,6 +1,7 @@
 //! The parts of a system that share no row, each folded into an equation of its own.
 
 use ilp_model::Model;
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use run_limits::Limits;
 
@@ -27,7 +28,7 @@ pub fn parts(rows: &[Equation], bounds: &[BigInt], effort: Effort, limits: &Limi
     if groups.len() <= 1 {
         return Ok(Vec::new());
     }
-    groups.sort_by_key(|group| group.items.len());
+    groups.order_by_key(|group| group.items.len());
     let mut place = vec![0; bounds.len()];
     let part = |Group { items, rows: own }: Group| {
         items.iter().enumerate().for_each(|(index, &item)| place[item] = index);

@@ -1,5 +1,6 @@
 //! The image of a box under two linear forms: a centrally symmetric polygon, held exactly.
 
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -44,7 +45,7 @@ impl Zonotope {
             }
             if edge[1].is_zero() { flat += &edge[0] } else { edges.push(edge) }
         }
-        edges.sort_unstable_by(|a, b| (&b[0] * &a[1]).cmp(&(&a[0] * &b[1])));
+        edges.order_by(|a, b| (&b[0] * &a[1]).cmp(&(&a[0] * &b[1])));
         let mut vertices = Vec::with_capacity(edges.len() + 1);
         let mut vertex = [&base[0] + flat, base[1].clone()];
         for edge in &edges {

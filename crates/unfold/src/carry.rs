@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use int_rows::{Row, combine};
+use int_rows::{Row, Sorting, combine};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -45,7 +45,7 @@ pub(super) fn rows(equation: &Equation, bounds: &[BigInt], limits: &Limits) -> R
 /// The divisors of `multiple` that some weights are nearly multiples of.
 fn moduli(weights: &[(usize, BigInt)], multiple: &BigInt) -> BTreeSet<BigInt> {
     let mut sorted: Vec<_> = weights.iter().map(|term| &term.1).collect();
-    sorted.sort_unstable();
+    sorted.order();
     let sample = sorted.iter().step_by(sorted.len().div_ceil(TUNING.group_sample));
     // A weight is about `uses * M`, so `multiple / M` is about `multiple * uses / weight`.
     let cofactors =

@@ -1,5 +1,6 @@
 //! The order in which the ways to find rows are tried.
 
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use run_limits::{Limits, Stop};
 use rustc_hash::FxHashMap;
@@ -107,7 +108,7 @@ fn read_folds(
 /// The equations that look like folds, the longest first.
 fn folds(equations: &[Equation], bounds: &[BigInt]) -> Vec<usize> {
     let mut lengths: Vec<_> = equations.iter().map(|equation| bits(&equation.terms)).zip(0..).collect();
-    lengths.sort_unstable();
+    lengths.order();
     let usual = if lengths.len() >= TUNING.least_rows_for_median { lengths[(lengths.len() - 1) / 2].0 } else { 0 };
     let is_fold = |&(length, index): &(u64, usize)| {
         let terms = &equations[index].terms;

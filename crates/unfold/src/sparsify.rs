@@ -2,7 +2,7 @@
 //!
 //! Each step adds a multiple of one equation to another, or scales one. That can be undone, so it keeps the solutions.
 
-use int_rows::columns;
+use int_rows::{Sorting, columns};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -102,7 +102,7 @@ fn best_multiple(equation: &Equation, other: &Equation, bounds: &[BigInt]) -> Op
     }
     let exact = |(own, factor, size): (&BigInt, &BigInt, u64)| own.is_multiple_of(factor).then(|| (own / factor, size));
     let mut multiples: Vec<_> = multiples.into_iter().filter_map(exact).collect();
-    multiples.sort_unstable();
+    multiples.order();
     let room = (bits(&equation.terms) + TUNING.cancelling_growth_bits).checked_sub(bits(&other.terms))?;
     let groups = multiples.chunk_by(|a, b| a.0 == b.0).filter(|group| group[0].0.bits() <= room);
     let (cancelled, times) = groups.map(|group| (group.iter().map(|entry| entry.1).sum::<u64>(), &group[0].0)).max()?;
@@ -116,7 +116,7 @@ fn eliminate_wide_items(
     limits: &Limits,
 ) -> Result<Option<Vec<Equation>>, Stop> {
     let mut items: Vec<_> = (0..bounds.len()).filter(|&item| bounds[item].bits() > 1).collect();
-    items.sort_by(|&a, &b| bounds[b].cmp(&bounds[a]));
+    items.order_by(|&a, &b| bounds[b].cmp(&bounds[a]));
     let longest = |equations: &[Equation]| equations.iter().map(|equation| bits(&equation.terms)).max().unwrap_or(0);
     let (most_bits, mut settled, mut has_changed) = (longest(&equations) + TUNING.elimination_growth_bits, 0, false);
     for item in items.into_iter().take(equations.len()) {

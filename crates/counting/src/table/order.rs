@@ -1,5 +1,7 @@
 //! The range of each row's partial sum, and orders of the columns that keep those ranges small.
 
+use int_rows::Sorting;
+
 use crate::tuning::TUNING;
 
 /// A column that stands in some row.
@@ -50,7 +52,7 @@ pub(super) fn candidates(columns: &[Column], rows: &[Partial]) -> Vec<Vec<usize>
     let given: Vec<usize> = (0..columns.len()).collect();
     let mut by_span = given.clone();
     let span = |column: &Column| column.terms.iter().map(|(_, factor)| factor.abs() * column.bound).max();
-    by_span.sort_by_cached_key(|&column| span(&columns[column]));
+    by_span.order_by_cached_key(|&column| span(&columns[column]));
     let peaked = by_span.iter().step_by(2).chain(by_span.iter().skip(1).step_by(2).rev()).copied().collect();
     let terms: usize = columns.iter().map(|column| column.terms.len()).sum();
     let is_worth = rows.len() > 1 && terms.saturating_mul(columns.len()) <= TUNING.most_greedy_visits;

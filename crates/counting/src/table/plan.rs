@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
 use search_core::problem::system::{System, activity_bounds, finite_sides};
@@ -133,7 +134,7 @@ impl Builder {
             let ((least, length), old_stride) = (self.rows[row].range(), self.strides.remove(&row).unwrap_or(0));
             axes.push((row, Axis { step, offset: least - old_least, length, old_length, old_stride }));
         }
-        axes.sort_by_key(|(_, axis)| Reverse(axis.length));
+        axes.order_by_key(|(_, axis)| Reverse(axis.length));
         let mut cells = 1_i64;
         for (row, axis) in axes.iter().filter(|(_, axis)| axis.length > 1) {
             self.strides.insert(*row, cells);

@@ -3,7 +3,7 @@
 //! A few dense rows over hundreds of items have a vast number of solutions, and too many dimensions to reduce. So all
 //! but some items are fixed, such that the rest are left the middle of their range, where their sums are densest.
 
-use int_rows::{Row, Word};
+use int_rows::{Row, Sorting, Word};
 use lattice::System;
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -81,7 +81,7 @@ impl<'a> WideFace<'a> {
         let items = self.bounds.len();
         let mut order: Vec<usize> = (0..items).collect();
         // Neighbours tend to be alike, so the free items are spread over the whole face.
-        order.sort_by_key(|&item| ((item + attempt * items + 1) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        order.order_by_key(|&item| ((item + attempt * items + 1) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15));
         let (mut widths, mut variances, mut bits) = (vec![0.0; items], vec![0.0; self.rows.len()], 0.0);
         for item in order.into_iter().take(TUNING.most_items.min((items as f64 / TUNING.least_shrinking) as usize)) {
             let width = self.bounds[item].min(TUNING.widest_range);

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use int_rows::Sorting;
 use run_limits::{Stop, Supervisor};
 
 use super::claim::{Claim, SHORTEST_TURN};
@@ -141,7 +142,7 @@ impl Scheduler {
             .filter(|&lane| !lanes[lane].has_ended && !lanes[lane].must_yield)
             .map(|lane| (self.claims[lane].clock(self.spent(lane)), lane))
             .collect();
-        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        order.order_by(|a, b| a.0.total_cmp(&b.0));
         let cores = *cores.get_or_insert_with(rayon::current_num_threads);
         let (mut left, mut running) = (cores, lanes.iter().filter(|lane| lane.has_turn).count());
         for &(_, lane) in &order {

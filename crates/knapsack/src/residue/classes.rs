@@ -3,7 +3,7 @@
 //! Moves are added one at a time. A move's step splits the classes into cycles, and one turn round each cycle, carried
 //! on while it improves anything, settles them.
 
-use int_rows::Word;
+use int_rows::{Sorting, Word};
 use num_integer::Integer;
 use run_limits::{Limits, Stop};
 use search_core::problem::system::slowness_at;
@@ -25,7 +25,7 @@ pub(super) fn shortest<W: Word>(
     }
     lengths[0] = W::zero();
     // Short moves first, so that long ones are often no gain.
-    moves.sort_by(|a, b| a.1.cmp(&b.1));
+    moves.order_by(|a, b| a.1.cmp(&b.1));
     let mut visits = 0;
     for (shift, length) in moves {
         // Earlier moves make the same shift at no greater length, so they can replace this one in any path.

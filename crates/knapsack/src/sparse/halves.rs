@@ -11,7 +11,7 @@
 
 use std::collections::VecDeque;
 
-use int_rows::{Row, Word, with_word};
+use int_rows::{Row, Sorting, Word, with_word};
 use run_limits::{Limits, Stop};
 use search_core::guided::{self, Guided};
 use search_core::problem::Problem;
@@ -165,7 +165,7 @@ fn cheapest<W: Word>(
     let state_bytes = size_of::<State<W>>() as u64 + if bits > 128 { bits / 4 + 32 } else { 0 };
     // Light items lengthen a list most, so they go first, and the heavy ones even the lists out.
     let mut order: Vec<usize> = (0..items.len()).collect();
-    order.sort_by_key(|&item| &items[item].weight);
+    order.order_by_key(|&item| &items[item].weight);
     for item in order {
         let own = usize::from(halves[1].states.len() < halves[0].states.len());
         let mut left = items[item].copies.clone();

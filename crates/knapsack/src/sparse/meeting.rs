@@ -7,6 +7,7 @@
 
 use std::ops::ControlFlow;
 
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 use rayon::prelude::*;
@@ -35,7 +36,7 @@ fn deal(problem: &Problem) -> Option<Deal> {
     if items.iter().map(|&(_, values)| (values as f64).log2()).sum::<f64>() > LARGEST_BOX {
         return None;
     }
-    items.sort_by_key(|&(_, values)| std::cmp::Reverse(values));
+    items.order_by_key(|&(_, values)| std::cmp::Reverse(values));
     let mut deal: Deal = std::array::from_fn(|_| (Vec::new(), 1));
     for (item, values) in items {
         let smallest = [2, 0, 3, 1].into_iter().min_by_key(|&quarter| deal[quarter].1)?;

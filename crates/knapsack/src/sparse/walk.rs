@@ -1,6 +1,6 @@
 //! Counting and listing by a depth-first walk that remembers how many solutions each state leads to.
 
-use int_rows::Word;
+use int_rows::{Sorting, Word};
 use num_bigint::BigInt;
 use num_traits::Zero;
 use run_limits::{Limits, Stop};
@@ -42,7 +42,7 @@ pub(super) fn run<W: Word>(
     }
     // Items with large coefficients go first, as they narrow the rows most.
     let mut order: Vec<usize> = (0..system.bounds.len()).collect();
-    order.sort_by_cached_key(|&item| {
+    order.order_by_cached_key(|&item| {
         std::cmp::Reverse(residuals.columns[item].iter().map(|(_, factor)| factor.abs()).max())
     });
     let steps: Vec<_> = order.iter().map(|&item| residuals.decide(item, &system.bounds[item])).collect();

@@ -12,6 +12,7 @@
 mod halves;
 mod kernel;
 
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 use run_limits::{Limits, Stop};
@@ -45,7 +46,7 @@ impl Layout {
                 copies *= 2;
             }
         }
-        pieces.sort_by_key(|piece| piece.weight);
+        pieces.order_by_key(|piece| piece.weight);
         let cell_bits = match largest_cell(&pieces).bits() + 1 {
             _ if !problem.has_objective() => 1,
             bits @ ..=128 => bits.next_power_of_two().max(16),

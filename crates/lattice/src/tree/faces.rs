@@ -5,6 +5,8 @@
 //! `a = Q e` for the variable's unit vector `e`. Then `a . c` is the variable's entry of the node's own `y`, and `|a Q|_1`
 //! is the same for all nodes of a level. It is 1 once the variable is decided.
 
+use int_rows::Sorting;
+
 use super::Tree;
 use super::level::Level;
 use super::pack::LANES;
@@ -39,7 +41,7 @@ pub(super) fn faces(frame: &Frame, margins: &[f64]) -> Vec<Vec<Face>> {
             (support <= TUNING.loosest_face).then_some(Face { variable, pull: -slope.recip() as f32, reach })
         };
         let mut promising: Vec<_> = (0..size).filter(is_promising).collect();
-        promising.sort_by(|&a, &b| decided[b].total_cmp(&decided[a]));
+        promising.order_by(|&a, &b| decided[b].total_cmp(&decided[a]));
         promising.into_iter().take(TUNING.most_faces).filter_map(face).collect()
     };
     (0..size).map(of_axis).collect()

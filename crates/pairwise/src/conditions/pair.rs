@@ -1,5 +1,6 @@
 //! Two equations, and the quantities that several conditions share.
 
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
@@ -47,7 +48,7 @@ impl Pair {
     /// Over the items that either equation has.
     pub(crate) fn of(first: &Equation, second: &Equation, bounds: &[BigInt]) -> Self {
         let mut items: Vec<_> = first.terms.iter().chain(&second.terms).map(|term| term.0).collect();
-        items.sort();
+        items.order();
         items.dedup();
         let column =
             |item: &usize| [first, second].map(|row| coefficient(&row.terms, *item).cloned().unwrap_or_default());
@@ -116,7 +117,7 @@ impl Pair {
 /// The greatest total gain within the bounds, if the variables add up to at most `count`.
 pub(super) fn greatest_gain(mut gains: Vec<Gain<'_>>, mut count: Option<BigInt>) -> Result<BigInt, Unmet> {
     if count.is_some() {
-        gains.sort_by(|a, b| b.rate.cmp(&a.rate));
+        gains.order_by(|a, b| b.rate.cmp(&a.rate));
     }
     let mut total = BigInt::zero();
     for gain in gains {

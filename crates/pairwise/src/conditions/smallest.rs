@@ -3,6 +3,7 @@
 //! The multipliers with one value of `t . form` lie on a line, along which the capacity is piecewise convex. The
 //! search takes the first few lines past the threshold, and on each the coprime points next to the minima.
 
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -84,7 +85,7 @@ impl Condition {
         if self.inequalities.len() > 1 {
             chosen.extend([two(1, 0), two(0, 1)]);
         }
-        chosen.sort();
+        chosen.order();
         chosen.dedup();
         chosen
     }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
+use int_rows::Sorting;
 use int_rows::float::log2;
 
 use super::chain::Chain;
@@ -40,7 +41,7 @@ impl Folder<'_> {
 
         let mut starts: Vec<_> =
             (0..count).map(|row| (bits(&measure.size(&rows[row].violations)[0]) - digit[row], row)).collect();
-        starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+        starts.order_by(|a, b| a.0.total_cmp(&b.0));
         let start = |(_, row): &(f64, usize)| {
             let is_folded = (0..count).map(|other| other == *row).collect();
             Branch { chain: rows[*row].clone(), is_folded, last: *row, credit: digit[*row] }
@@ -62,7 +63,7 @@ impl Folder<'_> {
                     options.push((bits(&found.size[0]) - branch.credit - digit[row], branch, row));
                 }
             }
-            options.sort_by(|a, b| a.0.total_cmp(&b.0));
+            options.order_by(|a, b| a.0.total_cmp(&b.0));
             let (mut seen, mut next) = (HashSet::new(), vec![]);
             for (_, branch, row) in options {
                 let mut is_folded = branch.is_folded.clone();
@@ -88,7 +89,7 @@ fn candidates(branch: &Branch, rows: &[Chain], most: usize) -> Vec<usize> {
     let mut left: Vec<_> = (0..rows.len()).filter(|row| !branch.is_folded[*row]).collect();
     if left.len() > most {
         let last = &rows[branch.last].equation.terms;
-        left.sort_by_cached_key(|row| {
+        left.order_by_cached_key(|row| {
             let terms = &rows[*row].equation.terms;
             let shared = terms.iter().filter(|term| coefficient(last, term.0).is_some()).count();
             Reverse(1000 * shared / terms.len().max(1))

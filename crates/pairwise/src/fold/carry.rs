@@ -17,6 +17,7 @@
 use std::collections::HashMap;
 
 use ilp_model::record::Digit;
+use int_rows::Sorting;
 use int_rows::float::log2;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
@@ -38,7 +39,7 @@ fn radix(row: &Chain) -> (i64, BigInt) {
 pub(super) fn worthwhile(rows: &[Chain], bits: &HashMap<usize, f64>) -> Vec<bool> {
     let saving = |row: &Chain| bits.get(&row.row).copied().unwrap_or_else(|| row.factor_bits()) - log2(&radix(row).1);
     let mut candidates: Vec<_> = (0..rows.len()).filter(|index| saving(&rows[*index]) > LEAST_SAVING).collect();
-    candidates.sort_by_cached_key(|index| radix(&rows[*index]).1);
+    candidates.order_by_cached_key(|index| radix(&rows[*index]).1);
     // The capacity is about M times the sum of the shorter violations, so wide rows cost the whole group.
     let (mut saved, mut sum, mut best) = (0.0, BigInt::zero(), (0.0, 0));
     for (place, index) in candidates.iter().enumerate() {

@@ -32,6 +32,7 @@ pub(crate) use tree::Tree;
 use crate::error::Halt;
 use crate::{Effort, Error, Method, Order};
 use folder::Block;
+use int_rows::Sorting;
 use tight::Measure;
 
 /// More rows than this are folded in blocks, since each fold of a chain handles the whole equation so far.
@@ -54,7 +55,7 @@ impl Folder<'_> {
         }
         if let Order::Rows(names) = &options.order {
             let places: HashMap<_, _> = names.iter().zip(0..).collect();
-            rows.sort_by_key(|chain| places.get(&self.model.rows[chain.row].name).unwrap_or(&usize::MAX));
+            rows.order_by_key(|chain| places.get(&self.model.rows[chain.row].name).unwrap_or(&usize::MAX));
         }
         let (is_ordered, is_quick) = (options.order != Order::Auto, options.effort == Effort::Quick);
         let bytes = self.written_bytes(&rows);

@@ -7,6 +7,7 @@
 //! Linear programs suggest the combinations, and the half-planes are evaluated exactly.
 
 use ilp_model::record::Multiple;
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use run_limits::Stop;
@@ -53,7 +54,7 @@ impl Folder<'_> {
         let mut is_inside = vec![false; self.bounds.len()];
         block.rows.iter().flat_map(|row| &row.equation.terms).for_each(|(item, _)| is_inside[*item] = true);
         let mut ranked = block.standing.to_vec();
-        ranked.sort_by_cached_key(|row| {
+        ranked.order_by_cached_key(|row| {
             let terms = &row.equation.terms;
             std::cmp::Reverse(1000 * terms.iter().filter(|term| is_inside[term.0]).count() / terms.len().max(1))
         });
@@ -129,7 +130,7 @@ impl<'a> Projection<'a> {
         };
         let mut ranked: Vec<_> = all.map(overlap).collect();
         own_terms().for_each(|(item, _)| weights[*item] = 0.0);
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.order_by(|a, b| b.0.total_cmp(&a.0));
         if ranked.first().is_some_and(|(overlap, _)| *overlap > 0.0) {
             let mut terms = self.scaled[1].row.terms.len();
             let fits = |helper: &&Helper<'_>| {
@@ -147,7 +148,7 @@ impl<'a> Projection<'a> {
         let mut ends = vec![(y.abs(), x.is_positive() == y.is_positive())];
         if probe == Probe::Widely {
             ends.extend([true, false].map(|from_above| (BigInt::one(), from_above)));
-            ends.sort();
+            ends.order();
             ends.dedup();
         }
         // A height bounds `y`. A line bounds `x` where `y` is given.

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use int_rows::Sorting;
+
 use super::chain::Chain;
 use super::folder::{Block, Folder};
 use super::projection::{PROGRAM_WORK, Probe};
@@ -53,7 +55,7 @@ impl Folder<'_> {
             Ok(chain.map(|chain| (chain, *plan)))
         };
         let mut found: Vec<_> = self.try_all(&self.plans(block.rows, work), follow)?.into_iter().flatten().collect();
-        found.sort_by_cached_key(|(chain, _)| block.goal.size(&chain.violations));
+        found.order_by_cached_key(|(chain, _)| block.goal.size(&chain.violations));
         // The best tight plan is refined even if a theorem beats it, so that `best` is never larger than `tight`.
         let tight = found.iter().position(|(_, plan)| plan.is_tight()).expect("tight folds always apply");
         let mut refined = vec![];
@@ -116,7 +118,7 @@ impl Folder<'_> {
         }
         // Narrow rows go last, where they restrain the most folds.
         let mut by_width = order.clone();
-        by_width.sort_by_key(|chain| Reverse(chain.capacity().bits()));
+        by_width.order_by_key(|chain| Reverse(chain.capacity().bits()));
         let reversed = order.iter().rev().copied().collect();
         vec![(reversed, Probe::Widely), (order.clone(), Probe::Near), (by_width, Probe::Near), (order, Probe::Widely)]
     }

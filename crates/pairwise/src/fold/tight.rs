@@ -4,6 +4,7 @@
 //! `-d` lies in it. The search takes coordinates in which the polygon is flat, and on each of some horizontal lines
 //! the valid points nearest to where the folded equation would be smallest.
 
+use int_rows::Sorting;
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -121,7 +122,7 @@ impl Lines {
             let height = &mut heights[usize::from(rise.is_positive())];
             *height = greatest.div_floor(&rise.abs()).clamp(BigInt::zero(), height.clone());
         }
-        heights.sort();
+        heights.order();
         let [past_nearer_end, last] = heights.map(|height| height + 1);
         Self { frame, planes, ideal_edges: polygon.ideal_edges(), polygon, measure, past_nearer_end, last }
     }
@@ -186,7 +187,7 @@ impl Lines {
         };
         let ideals = self.ideal_edges.iter().map(|[run, rise]| (run * &y).div_floor(rise));
         let mut points: Vec<_> = ideals.flat_map(|x| [next_valid(&x + 1, 1), next_valid(x, -1)]).collect();
-        points.sort_unstable();
+        points.order();
         points.dedup();
         let best = points.iter().map(|x| self.found(x, &y)).min();
         (best.expect("a polygon has an ideal edge"), y)

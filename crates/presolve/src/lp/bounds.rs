@@ -9,7 +9,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use int_rows::{Interval, Side};
+use int_rows::{Interval, Side, Sorting};
 use num_bigint::BigInt;
 use simplex::{Certificate, Status};
 
@@ -104,7 +104,7 @@ impl Stage {
     /// The widest last. Within a width, any stretch samples all parts of the model, since like rows stand together.
     fn ordered(&self, program: &Program<'_>, variables: Range<usize>) -> Vec<usize> {
         let mut variables: Vec<_> = variables.collect();
-        variables.sort_by_cached_key(|variable| {
+        variables.order_by_cached_key(|variable| {
             let [lower, upper] = Side::BOTH.map(|side| self.lp.rough_bound(program, *variable, side));
             ((upper - lower).log2() as u32 / 2, Reverse(variable.reverse_bits()))
         });

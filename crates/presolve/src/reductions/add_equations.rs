@@ -4,6 +4,7 @@
 //! same. Only equations with coefficients of 1 and -1 are used, so no number grows by much.
 
 use ilp_model::record::{Multiple, Step};
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -13,7 +14,7 @@ use crate::program::{Affine, Program};
 
 pub(super) fn reduce(program: &mut Program<'_>, end: u64) -> Done {
     let mut equations: Vec<_> = program.constraints().filter(|row| program.is_equation(*row)).collect();
-    equations.sort_by_key(|row| program.rows[*row].terms.len());
+    equations.order_by_key(|row| program.rows[*row].terms.len());
     for equation in equations {
         program.limits.check()?;
         let terms = &program.rows[equation].terms;
@@ -25,7 +26,7 @@ pub(super) fn reduce(program: &mut Program<'_>, end: u64) -> Done {
         columns.select_nth_unstable(1);
         let mut rows: Vec<_> =
             columns[..2].iter().flat_map(|(_, column)| program.entries(*column)).map(|entry| entry.0).collect();
-        rows.sort_unstable();
+        rows.order();
         rows.dedup();
         program.count(terms.len() + 2 * rows.len());
         let value = Affine { terms: terms.clone(), constant: -program.rows[equation].sides.origin() };
@@ -56,7 +57,7 @@ fn best_multiple(program: &Program<'_>, row: usize, value: &Affine) -> Option<Bi
             None => return None,
         }
     }
-    cancelling.sort_unstable();
+    cancelling.order();
     let runs: Vec<_> = cancelling.chunk_by(|a, b| a == b).filter(|run| run.len() > lacking).collect();
     let bits_after = |times: &BigInt| {
         let (mut activity, mut sides) = (program.activities[row].clone(), program.rows[row].sides.clone());

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use int_rows::{Side, Signed as Literal};
+use int_rows::{Side, Signed as Literal, Sorting};
 use num_bigint::BigInt;
 use num_traits::One;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -79,7 +79,7 @@ impl Table {
                 cliques.push(Clique { row, side, literals: literals.collect() });
             }
         }
-        cliques.sort_by_key(|clique| Reverse(clique.literals.len()));
+        cliques.order_by_key(|clique| Reverse(clique.literals.len()));
         let mut cliques_of = vec![vec![]; if cliques.is_empty() { 0 } else { 2 * program.bounds.len() }];
         for (index, clique) in cliques.iter().enumerate() {
             clique.literals.iter().for_each(|literal| cliques_of[literal.index()].push(index));
@@ -111,11 +111,11 @@ impl Table {
     /// Literals that conflict with the clique's and with each other.
     fn extension(&self, program: &Program<'_>, index: usize, marks: &mut [u32], end: u64) -> Vec<Literal> {
         let mut literals = self.cliques[index].literals.clone();
-        literals.sort_by_key(|literal| self.cliques_of[literal.index()].len());
+        literals.order_by_key(|literal| self.cliques_of[literal.index()].len());
         let others = self.standing(program, literals[0]).filter(|(other, _)| *other != index);
         let mut candidates: Vec<_> = others.flat_map(|(_, clique)| &clique.literals).copied().collect();
         program.count(candidates.len() + literals.len());
-        candidates.sort_by_key(|literal| (self.cliques_of[literal.index()].len(), *literal));
+        candidates.order_by_key(|literal| (self.cliques_of[literal.index()].len(), *literal));
         candidates.dedup();
         candidates.retain(|literal| program.rows[self.cliques[index].row].coefficient(literal.column()).is_none());
         for literal in &literals[1..] {

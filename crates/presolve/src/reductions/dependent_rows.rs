@@ -3,6 +3,7 @@
 //! In an assignment problem, the rows of the people add up to the rows of the tasks, so one of them can go.
 //! Elimination modulo a prime suggests such combinations, and each is then checked in integers.
 
+use int_rows::Sorting;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
@@ -27,7 +28,7 @@ pub(super) fn reduce(program: &mut Program<'_>, end: u64) -> Done {
         let residue = |factor: &BigInt| factor.mod_floor(&PRIME.into()).to_u64().unwrap_or_default();
         program.rows[*row].terms.iter().for_each(|(column, factor)| columns[*column].push((place, residue(factor))));
     }
-    columns.sort_by_key(Vec::len);
+    columns.order_by_key(Vec::len);
     let mut kernel = Kernel::new(equations.len());
     for column in columns.iter().filter(|column| !column.is_empty()) {
         program.limits.check()?;

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use ilp_model::record::Step;
-use int_rows::Side;
+use int_rows::{Side, Sorting};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
@@ -38,7 +38,7 @@ fn drop_remainders(program: &mut Program<'_>, row: usize) -> Done {
     if common_divisor(large).is_one() {
         return Ok(());
     }
-    terms.sort_by_key(|term| Reverse(term.1.magnitude()));
+    terms.order_by_key(|term| Reverse(term.1.magnitude()));
     let (mut divisor, mut rest) = (BigInt::zero(), program.activities[row].clone());
     for pair in terms.windows(2) {
         let (column, factor) = pair[0];

@@ -6,8 +6,8 @@
 use std::hash::{BuildHasher, Hash};
 
 use ilp_model::record::{Merge, Step};
-use int_rows::Side;
 use int_rows::float::ratio;
+use int_rows::{Side, Sorting};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -33,7 +33,7 @@ fn mix(value: impl Hash) -> u64 {
 pub(super) fn reduce(program: &mut Program<'_>, end: u64) -> Done {
     for mut group in groups(program) {
         program.limits.check()?;
-        group.sort_by(|a, b| a.price.total_cmp(&b.price).then(a.lead.magnitude().cmp(b.lead.magnitude())));
+        group.order_by(|a, b| a.price.total_cmp(&b.price).then(a.lead.magnitude().cmp(b.lead.magnitude())));
         let (mut previous, last) = (0, group.len() - 1);
         for place in 1..=last {
             if program.work() > end {
@@ -65,7 +65,7 @@ fn groups(program: &Program<'_>) -> Vec<Vec<Member>> {
     }
     let mut columns: Vec<_> =
         seen.into_iter().zip(0..).filter_map(|((hash, lead), column)| Some((hash, column, lead?))).collect();
-    columns.sort_unstable_by_key(|(hash, column, _)| (*hash, *column));
+    columns.order_by_key(|(hash, column, _)| (*hash, *column));
     let member = |(_, column, lead): &(u64, usize, &BigInt)| Member {
         column: *column,
         lead: (*lead).clone(),

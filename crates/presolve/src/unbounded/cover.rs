@@ -1,6 +1,6 @@
 //! A greedy solution of a covering model, whose value then bounds the objective.
 
-use int_rows::Side;
+use int_rows::{Side, Sorting};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
@@ -39,7 +39,7 @@ pub(super) fn cover(program: &Program<'_>) -> Result<Option<Vec<BigInt>>, Halt> 
         shift(&mut activities, mend.1, &mend.2);
         moves.push(mend);
     }
-    moves.sort();
+    moves.order();
     for (_, column, by) in moves.into_iter().rev().filter(|(cost, ..)| cost.is_positive()) {
         let rooms = program.entries(column).filter_map(|(row, factor)| {
             let end = program.rows[row].sides.extreme(&(factor * &by), Side::Lower)?;

@@ -11,7 +11,7 @@
 use std::collections::BTreeMap;
 
 use ilp_model::record::{self, Inference, Period, Step};
-use int_rows::{Side, combine};
+use int_rows::{Side, Sorting, combine};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -155,7 +155,7 @@ fn periods(program: &mut Program<'_>, is_loose: &[bool]) -> Result<BTreeMap<usiz
         let step = list.iter().fold(BigInt::one(), |step, (_, factor, own)| step.lcm(&(*own / own.gcd(factor))));
         let mut direction: Terms = list.iter().map(|(pivot, factor, own)| (*pivot, -&step * *factor / *own)).collect();
         direction.push((column, step));
-        direction.sort_by_key(|term| term.0);
+        direction.order_by_key(|term| term.0);
         (column, direction)
     };
     Ok(followers.into_iter().map(period).collect())

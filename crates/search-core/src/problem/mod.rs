@@ -8,7 +8,7 @@ pub mod system;
 
 use std::cmp::Ordering;
 
-use int_rows::{Interval, Row, Total, Word};
+use int_rows::{Interval, Row, Sorting, Total, Word};
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
@@ -102,7 +102,7 @@ impl Problem {
     /// The items by rising cost for each unit of weight, and then by weight.
     pub fn by_ratio(&self) -> Vec<usize> {
         let mut order: Vec<usize> = (0..self.len()).collect();
-        order.sort_by(|&a, &b| self.compare_ratios(a, b).then_with(|| self.weights[a].cmp(&self.weights[b])));
+        order.order_by(|&a, &b| self.compare_ratios(a, b).then_with(|| self.weights[a].cmp(&self.weights[b])));
         order
     }
 

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 use std::hash::{BuildHasher, Hash};
 
+use int_rows::Sorting;
 use int_rows::float::log2;
 use num_bigint::{BigInt, Sign};
 use num_traits::{Signed, Zero};
@@ -66,9 +67,9 @@ impl<'a> Echelon<'a> {
         // A slack has a short coefficient, stands in one row, and is wide.
         let rank = |(item, factor): &(usize, BigInt)| (factor.bits(), self.uses[*item] > 1);
         if self.seed == 0 {
-            terms.sort_by_key(|term| (rank(term), Reverse(&self.bounds[term.0])));
+            terms.order_by_key(|term| (rank(term), Reverse(&self.bounds[term.0])));
         } else {
-            terms.sort_by_key(|term| {
+            terms.order_by_key(|term| {
                 (term.1.bits(), Reverse(self.bounds[term.0].bits()), shuffled((self.seed, term.0)))
             });
         }

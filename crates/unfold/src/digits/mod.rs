@@ -10,6 +10,7 @@ mod rounding;
 mod screen;
 mod split;
 
+use int_rows::Sorting;
 use int_rows::float::{log2, nearest};
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
@@ -160,7 +161,7 @@ impl Reader<'_> {
             }
         }
         // Last, those with single items rounded the other way, bottom digits first.
-        kinds.sort_by_key(|(kind, _)| *kind != Digit::Bottom);
+        kinds.order_by_key(|(kind, _)| *kind != Digit::Bottom);
         for (kind, roundings) in &kinds {
             *digit = *kind;
             for rounding in roundings.iter().take(TUNING.corrected_roundings) {
@@ -178,7 +179,7 @@ impl Reader<'_> {
         let score =
             |rounding: &Rounding| rounding.width(&self.float_bounds) + per_bit * log2(&rounding.multiplier.modulus);
         let mut scored: Vec<_> = roundings.drain(..).map(|rounding| (score(&rounding), rounding)).collect();
-        scored.sort_by(|a, b| a.0.total_cmp(&b.0));
+        scored.order_by(|a, b| a.0.total_cmp(&b.0));
         roundings.extend(scored.into_iter().map(|entry| entry.1));
     }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use int_rows::common_divisor;
+use int_rows::{Sorting, common_divisor};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
@@ -20,7 +20,7 @@ pub(super) fn moduli(
 ) -> Result<BTreeSet<BigInt>, Stop> {
     let by_size = |count: usize| {
         let mut factors: Vec<_> = terms[..count].iter().map(|term| &term.1).collect();
-        factors.sort_by_key(|factor| factor.magnitude());
+        factors.order_by_key(|factor| factor.magnitude());
         factors
     };
     let width = |place: usize| bounds[terms[place].0].bits();
@@ -47,7 +47,7 @@ pub(super) fn moduli(
     limits.spend((words.len() * terms.len()) as u64 * (10 + all.last().map_or(0, |largest| largest.bits() / 16)))?;
     let divided =
         |word: u64| (0..terms.len()).filter(|&place| residue(&terms[place].1, word) == 0).map(width).sum::<u64>();
-    words.sort_by_cached_key(|&word| Reverse(divided(word)));
+    words.order_by_cached_key(|&word| Reverse(divided(word)));
     kept.extend(words.into_iter().take(TUNING.moduli_kept).map(BigInt::from));
     Ok(kept)
 }
@@ -57,7 +57,7 @@ pub(super) fn moduli(
 /// Those share less and less as the run goes on, so the divisor may shrink by a little at each further weight.
 pub(super) fn of_neighbours(terms: &[&(usize, BigInt)], limits: &Limits) -> Result<Option<BigInt>, Stop> {
     let mut sizes: Vec<_> = terms.iter().map(|term| term.1.abs()).collect();
-    sizes.sort_unstable();
+    sizes.order();
     sizes.dedup();
     limits.spend(sizes.last().map_or(0, |largest| TUNING.divisor_sample as u64 * 15 * largest.bits()))?;
     let runs =

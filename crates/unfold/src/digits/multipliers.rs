@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use int_rows::common_divisor;
 use int_rows::float::scaled;
+use int_rows::{Sorting, common_divisor};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
@@ -53,7 +53,7 @@ impl Digit {
         limits: &Limits,
     ) -> Result<Vec<Multipliers>, Stop> {
         let mut widest: Vec<_> = terms.iter().collect();
-        widest.sort_by_key(|(item, factor)| Reverse((bounds[*item].bits(), factor.magnitude())));
+        widest.order_by_key(|(item, factor)| Reverse((bounds[*item].bits(), factor.magnitude())));
         limits.spend(2 * work(terms))?;
         match self {
             Self::Top => top(terms, &widest, bounds, limits),
@@ -90,7 +90,7 @@ fn top(
             .sum::<f64>()
     };
     let mut ranked: Vec<_> = units.into_iter().map(|unit| (miss(unit), unit)).collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.order_by(|a, b| a.0.total_cmp(&b.0));
     let reciprocal = |(_, unit): (f64, &BigInt)| Multipliers { modulus: unit.abs(), numerators: vec![BigInt::one()] };
     Ok(ranked.into_iter().take(TUNING.top_units_kept).map(reciprocal).collect())
 }

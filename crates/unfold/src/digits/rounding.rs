@@ -3,6 +3,7 @@
 //! The rounded row differs from a combination of the equations by the rounding errors. So it is constant over the
 //! solutions if those errors vary by little.
 
+use int_rows::Sorting;
 use int_rows::float::{nearest, ratio};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -93,7 +94,7 @@ impl Rounding {
             if gains.is_empty() {
                 break;
             }
-            gains.sort_by(|a, b| b.0.total_cmp(&a.0));
+            gains.order_by(|a, b| b.0.total_cmp(&a.0));
             for (_, index) in gains {
                 let Some((_, times)) = self.best_multiple(&rows[index], bounds, sweep) else { continue };
                 self.add(times, &rows[index]);

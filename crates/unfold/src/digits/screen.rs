@@ -1,5 +1,6 @@
 //! Telling in floats whether a rounded row is likely to be constant. The vertices met so far refute most at once.
 
+use int_rows::Sorting;
 use run_limits::{Limits, Stop};
 
 use super::rounding::Rounding;
@@ -55,7 +56,7 @@ impl<'a> Screen<'a> {
         let mut moves: Vec<_> =
             items.flat_map(|item| [(item, 1.0), (item, -1.0)]).filter(|step| excess(after(step)) == 0.0).collect();
         // Steps against the error's sign come first, and then items with small errors.
-        moves.sort_by_cached_key(|&(item, step)| {
+        moves.order_by_cached_key(|&(item, step)| {
             (step * rounding.errors[item] > 0.0, rounding.errors[item].abs().to_bits())
         });
         let moved = |(item, step): (usize, f64)| {

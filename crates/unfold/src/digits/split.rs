@@ -1,6 +1,6 @@
 //! One fold undone: from an integer row that is constant to the two equations that were folded.
 
-use int_rows::Row;
+use int_rows::{Row, Sorting};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use run_limits::{Limits, Stop};
@@ -99,7 +99,7 @@ impl Split {
         let family = if self.short.step.is_zero() { &self.long } else { &self.short };
         let Some(mut values) = family.values(polytope, TUNING.most_values, limits)? else { return Ok(Verdict::Open) };
         // Every value but one must be refuted. Borderline ones go first, and the last needs no try if it alone is left.
-        values.sort_by_key(|value| !value.is_borderline);
+        values.order_by_key(|value| !value.is_borderline);
         let (mut left, count) = (None, values.len());
         for (place, value) in values.into_iter().enumerate() {
             if left.is_some() || place + 1 < count {

@@ -5,6 +5,8 @@
 //!
 //! Source: Letchford and Souli, "On lifted cover inequalities: a new lifting procedure with unusual properties" (2019).
 
+use int_rows::Sorting;
+
 use super::base::Base;
 use super::point::{Cut, Point};
 use crate::branch::label::Derivation;
@@ -25,7 +27,7 @@ pub(super) fn separate(point: &mut Point, mut base: Base) -> Option<Cut> {
     }
     let mut order: Vec<usize> = (0..base.terms.len()).filter(|&place| base.terms[place].value > 1e-6).collect();
     let (value, weight) = (|place: usize| base.terms[place].value, |place: usize| base.terms[place].factor);
-    order.sort_by(|&a, &b| value(b).total_cmp(&value(a)).then(weight(b).cmp(&weight(a))));
+    order.order_by(|&a, &b| value(b).total_cmp(&value(a)).then(weight(b).cmp(&weight(a))));
     point.work += 20 * order.len() as u64 + 6 * base.terms.len() as u64;
     let mut excess = -base.limit;
     let size = 1 + order.iter().position(|&place| {
@@ -37,7 +39,7 @@ pub(super) fn separate(point: &mut Point, mut base: Base) -> Option<Cut> {
     for &place in order[..size].iter().rev() {
         if weight(place) < excess { excess -= weight(place) } else { cover.push(place) }
     }
-    cover.sort_by_key(|&place| std::cmp::Reverse(weight(place)));
+    cover.order_by_key(|&place| std::cmp::Reverse(weight(place)));
 
     // The heaviest are cut down to a common level, `level / count`, at which the cover weighs exactly the limit.
     let mut level = -excess;

@@ -2,7 +2,7 @@
 //!
 //! The floats only suggest the multipliers. These are made integers, and the combination is formed exactly.
 
-use int_rows::Word;
+use int_rows::{Sorting, Word};
 
 use super::base::Base;
 use super::point::{Cut, Point, Term};
@@ -22,7 +22,7 @@ pub(super) fn tableau_rows(relaxation: &mut Relaxation, count: usize) -> Vec<Vec
     let score = |pair: &(usize, i64)| fraction(pair) * (1.0 - fraction(pair)) / relaxation.simplex.edge_weight(pair.0);
     let mut columns = relaxation.fractional();
     columns.retain(|pair| (LEAST_FRACTION..1.0 - LEAST_FRACTION).contains(&fraction(pair)));
-    columns.sort_by(|a, b| score(b).total_cmp(&score(a)));
+    columns.order_by(|a, b| score(b).total_cmp(&score(a)));
     let row_of =
         |&(column, _): &(usize, i64)| relaxation.simplex.multipliers_for(|variable| f64::from(variable == column));
     columns.iter().take(count).map(row_of).collect()

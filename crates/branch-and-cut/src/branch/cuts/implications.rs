@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use int_rows::{Side, Signed, Word};
+use int_rows::{Side, Signed, Sorting, Word};
 
 use super::point::{Cut, Point, Term};
 use crate::branch::domain::{Domain, Literal};
@@ -92,7 +92,7 @@ impl Implications {
         let signed = (0..2 * point.columns()).map(Signed::from_index).filter(|at| point.slack(at.column()) > 1e-4);
         let mut vertices: Vec<(Literal, f64)> =
             signed.filter_map(|at| raised(domain, at)).map(|literal| (literal, indicated(point, literal))).collect();
-        vertices.sort_by(|a, b| b.1.total_cmp(&a.1));
+        vertices.order_by(|a, b| b.1.total_cmp(&a.1));
         vertices.truncate(TUNING.clique_vertices);
         let mut place_of = vec![None; 2 * point.columns()];
         vertices.iter().enumerate().for_each(|(place, vertex)| place_of[vertex.0.variable.index()] = Some(place));
@@ -132,7 +132,7 @@ impl Implications {
         cliques.sort_unstable();
         cliques.dedup();
         let weight = |clique: &Vec<usize>| clique.iter().map(|&place| vertices[place].1).sum::<f64>();
-        cliques.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+        cliques.order_by(|a, b| weight(b).total_cmp(&weight(a)));
         let (own_end, mut uses) = (point.work + work, vec![0; vertices.len()]);
         for clique in cliques {
             // Cliques that overlap much would be refused as parallel, after the work of extending them.
@@ -160,7 +160,7 @@ impl Implications {
     ) {
         let mut lists: Vec<_> =
             clique.iter().map(|literal| self.cache[literal.variable.index()].clone().unwrap_or_default()).collect();
-        lists.sort_by_key(|list| list.len());
+        lists.order_by_key(|list| list.len());
         let is_new = |other: &Literal| clique.iter().all(|own| own.variable.column() != other.variable.column());
         let mut denied: Vec<Literal> = lists[0].to_vec();
         let mut narrow = |denied: &mut Vec<Literal>, list: &[Literal]| {

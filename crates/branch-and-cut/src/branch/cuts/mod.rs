@@ -12,7 +12,7 @@ mod point;
 mod rounding;
 mod zero_half;
 
-use int_rows::Word;
+use int_rows::{Sorting, Word};
 use run_limits::{Limits, Stop};
 
 use super::domain::Domain;
@@ -177,7 +177,7 @@ impl Separator {
 /// The deepest and sparsest cuts that are not nearly parallel, up to a number of rows and of terms.
 fn select<T>(point: &mut Point, mut cuts: Vec<(T, Cut)>, most: usize, most_terms: usize) -> Vec<(T, Labelled)> {
     let score = |cut: &Cut| cut.efficacy / (10.0 + cut.row.terms.len() as f64).cbrt();
-    cuts.sort_by(|a, b| score(&b.1).total_cmp(&score(&a.1)));
+    cuts.order_by(|a, b| score(&b.1).total_cmp(&score(&a.1)));
     let least = cuts.first().map_or(0.0, |best| TUNING.least_share_of_efficacy * best.1.efficacy.min(0.5));
     // By column: the chosen cuts that it stands in, and its share of their length.
     let mut uses: Vec<Vec<(usize, f64)>> = vec![Vec::new(); point.columns()];

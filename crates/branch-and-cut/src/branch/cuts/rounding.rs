@@ -6,7 +6,7 @@
 //!
 //! Source: Marchand and Wolsey, "Aggregation and mixed integer rounding to solve MIPs" (2001).
 
-use int_rows::Word;
+use int_rows::{Sorting, Word};
 
 use super::base::Base;
 use super::point::{Cut, LEAST_EFFICACY, Point};
@@ -67,7 +67,7 @@ pub(super) fn separate(point: &mut Point, mut base: Base) -> Option<Cut> {
         .map(|(at, term)| (at, term.factor.float(), term.value, term.range.float(), point.norms[term.variable]))
         .collect();
     // Columns far from their bounds suggest the divisors, and those of few values first.
-    terms.sort_by(|a, b| (b.2 / b.3).total_cmp(&(a.2 / a.3)));
+    terms.order_by(|a, b| (b.2 / b.3).total_cmp(&(a.2 / a.3)));
     let mut divisors: Vec<i128> = Vec::new();
     let at_bounds = base.terms.iter().filter(|_| base.terms.len() <= TUNING.divisors);
     for term in

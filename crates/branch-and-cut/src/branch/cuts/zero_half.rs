@@ -5,6 +5,8 @@
 //!
 //! Source: Koster, Zymolka and Kutschka, "Algorithms to separate {0, 1/2}-Chvátal-Gomory cuts" (2009).
 
+use int_rows::Sorting;
+
 use super::base::Base;
 use super::point::{Cut, Point, Term};
 use super::rounding;
@@ -38,7 +40,7 @@ impl Sum {
 pub(super) fn separate(point: &mut Point, count: usize, work: u64, cuts: &mut Vec<Cut>) {
     let (first, end) = (point.columns(), point.work + work);
     let mut variables: Vec<usize> = (0..first).filter(|&column| point.slack(column) > 1e-6).collect();
-    variables.sort_by(|&a, &b| point.slack(b).total_cmp(&point.slack(a)));
+    variables.order_by(|&a, &b| point.slack(b).total_cmp(&point.slack(a)));
     let interior = variables.len();
     let mut bit_of = vec![None; first];
     variables.iter().enumerate().for_each(|(bit, &column)| bit_of[column] = Some(bit));
@@ -95,7 +97,7 @@ pub(super) fn separate(point: &mut Point, count: usize, work: u64, cuts: &mut Ve
             break;
         }
     }
-    found.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
+    found.order_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
     found.dedup_by(|a, b| a.1 == b.1);
     for (_, rows) in found.iter().take(count) {
         // Each row is taken with the sign of its tight side, so that its slack drops out in rounding.

@@ -1,6 +1,6 @@
 //! Learned sets of literals that cannot all hold, each watched at two literals that do not hold yet.
 
-use int_rows::{Propagator, Reason};
+use int_rows::{Propagator, Reason, Sorting};
 
 use super::Literal;
 
@@ -118,7 +118,7 @@ impl Nogoods {
     /// Keeps the `count` most useful nogoods. Renumbers them, so the trail must be empty.
     pub(super) fn keep_best(&mut self, count: usize, lower: &[i64]) {
         self.all.retain(|nogood| !nogood.literals.iter().any(|literal| literal.is_false(lower)));
-        self.all.sort_by_key(|nogood| (nogood.levels > FEW_LEVELS, std::cmp::Reverse(nogood.used)));
+        self.all.order_by_key(|nogood| (nogood.levels > FEW_LEVELS, std::cmp::Reverse(nogood.used)));
         self.all.truncate(count);
         self.watches.iter_mut().for_each(Vec::clear);
         self.unwatched = (0..self.all.len() as u32).collect();

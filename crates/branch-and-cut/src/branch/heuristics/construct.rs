@@ -11,7 +11,7 @@
 
 use std::collections::VecDeque;
 
-use int_rows::{Word, columns};
+use int_rows::{Sorting, Word, columns};
 use run_limits::Limits;
 use search_core::Halt;
 
@@ -155,7 +155,7 @@ impl<'a> Walk<'a> {
     fn cheapen(&mut self, cheap: &[i64]) {
         let mut order: Vec<usize> = (0..cheap.len()).filter(|&column| self.point[column] != cheap[column]).collect();
         let saving = |column: usize| self.program.costs[column].float().abs() / (1 + self.columns[column].len()) as f64;
-        order.sort_by(|&a, &b| saving(b).total_cmp(&saving(a)));
+        order.order_by(|&a, &b| saving(b).total_cmp(&saving(a)));
         for column in order {
             let wanted = cheap[column] - self.point[column];
             let room = |&(row, factor): &(usize, i64)| {

@@ -2,7 +2,7 @@
 //!
 //! Source: Berthold, "Primal heuristics for mixed integer programs" (2006).
 
-use int_rows::{Side, Signed, Word};
+use int_rows::{Side, Signed, Sorting, Word};
 use search_core::Halt;
 use simplex::Status;
 
@@ -71,7 +71,7 @@ pub(super) fn run(state: &mut State, rule: Rule, work: u64) -> Result<(), Halt> 
             choices.push((upper - lower > 1, score * (1.0 + 0.05 * state.random.f64()), literal));
         }
         state.limits.spend(60 * choices.len() as u64 + 3 * state.program.columns() as u64)?;
-        choices.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        choices.order_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let Some(&(_, _, first)) = choices.first() else {
             state.try_point(&state.relaxation.rounded())?;
             break;

@@ -2,7 +2,7 @@
 //!
 //! Source: Achterberg, Koch and Martin, "Branching rules revisited" (2005).
 
-use int_rows::Word;
+use int_rows::{Sorting, Word};
 
 use crate::branch::pseudo_costs::directions;
 use crate::branch::relaxation::rough_cutoff;
@@ -45,7 +45,7 @@ pub(super) fn choose(state: &mut State, work: u64, iterations: usize) -> Option<
         (score, Split { column, below, distances, gains, rest: 0.0 })
     };
     let mut splits: Vec<(f64, Split)> = columns.iter().map(rated).collect();
-    splits.sort_by(|a, b| b.0.total_cmp(&a.0));
+    splits.order_by(|a, b| b.0.total_cmp(&a.0));
     let total: f64 = splits.iter().map(|(_, split)| split.gains[0].min(split.gains[1])).sum();
 
     let (simplex, cutoff) = (&mut relaxation.simplex, rough_cutoff(domain));

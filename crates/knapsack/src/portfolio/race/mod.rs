@@ -9,6 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
+use int_rows::Sorting;
 use run_limits::{Limits, Stop};
 use search_core::Halt;
 
@@ -40,7 +41,7 @@ pub(super) fn drops_out(outcome: &Result<(), Halt>) -> bool {
 pub(super) fn run(mut entrants: Vec<Entrant>, limits: &Limits, work: &Work) -> Finish {
     let outcome = Err(Halt::Unsuited("no engine suits this equation".into()));
     let mut finish = Finish { engine: Engine::Auto, outcome, read_guides: false };
-    entrants.sort_by(|a, b| a.claim.clock(0).total_cmp(&b.claim.clock(0)));
+    entrants.order_by(|a, b| a.claim.clock(0).total_cmp(&b.claim.clock(0)));
     while !entrants.is_empty() && drops_out(&finish.outcome) {
         let loan = Loan::default();
         let scheduler = Scheduler::new(entrants.iter().map(|entrant| entrant.claim), limits.memory(), starter(&loan));

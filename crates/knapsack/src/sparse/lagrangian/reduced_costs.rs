@@ -1,7 +1,7 @@
 //! Reduced-cost fixing: how far each item can stray in a solution below a cutoff.
 
 use int_rows::float::{LowerBound, UpperBound};
-use int_rows::{Row, Word};
+use int_rows::{Row, Sorting, Word};
 use num_bigint::BigInt;
 use num_traits::One;
 use run_limits::{Limits, Stop};
@@ -62,7 +62,7 @@ impl ReducedCosts {
     /// `None` if there are not so many.
     pub(crate) fn gap_that_opens(&self, items: usize, rows: usize) -> Option<BigInt> {
         let mut sizes: Vec<f64> = self.reduced.iter().map(|reduced| reduced.abs()).collect();
-        sizes.sort_by(f64::total_cmp);
+        sizes.order_by(f64::total_cmp);
         let unpriced = sizes.partition_point(|&size| size < TUNING.least_reduced_cost).min(rows);
         self.unit.integer(*sizes.get(unpriced + items)?)
     }

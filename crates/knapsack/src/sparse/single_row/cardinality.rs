@@ -3,7 +3,7 @@
 //! Only so many copies fit, and only so many can gain enough. Where gains follow weights closely, the relaxation with
 //! that count as a second row is nearly exact, and the plain one is not.
 
-use int_rows::{Interval, Row, Word};
+use int_rows::{Interval, Row, Sorting, Word};
 use run_limits::{Limits, Stop};
 use search_core::problem::system::{System, activity_bounds};
 
@@ -19,8 +19,8 @@ pub(crate) fn rules_out<W: Word>(system: &System<W>, cutoff: &W, limits: &Limits
     let row = &system.rows[0];
     let mut weights: Vec<_> = row.terms.iter().map(|(item, factor)| (factor.abs(), &system.bounds[*item])).collect();
     let mut gains: Vec<_> = system.costs.iter().map(W::abs).zip(&system.bounds).collect();
-    weights.sort_unstable();
-    gains.sort_unstable_by(|a, b| b.cmp(a));
+    weights.order();
+    gains.order_by(|a, b| b.cmp(a));
     // No choice fits more copies than the lightest do, and none gains enough with fewer than the richest.
     let most = copies_within(&weights, capacity(system));
     let needed = system.most_cost() - cutoff;

@@ -6,8 +6,8 @@
 //!
 //! Source: Nemhauser and Ullmann, "Discrete dynamic programming and capital allocation" (1969).
 
-use int_rows::Word;
 use int_rows::float::{LowerBound, UpperBound};
+use int_rows::{Sorting, Word};
 use run_limits::{Limits, Stop};
 use search_core::problem::system::{System, activity_bounds, slowness};
 
@@ -52,7 +52,7 @@ pub(crate) fn run<W: Word>(system: &System<W>, pass: &Pass<W>, limits: &Limits) 
     let highest_cost = unit.float(&system.most_cost());
     let mut order: Vec<usize> = (0..pieces.len()).collect();
     // Heavy pieces go first: the light ones that remain make the greedy bound close.
-    order.sort_by(|&a, &b| pieces[b].weight.cmp(&pieces[a].weight));
+    order.order_by(|&a, &b| pieces[b].weight.cmp(&pieces[a].weight));
 
     let (mut passed, mut decisions) = (Passed::default(), Decisions::default());
     let mut greedy = Greedy::new(&pieces, unit);
@@ -142,7 +142,7 @@ fn pieces_by_ratio<W: Word>(system: &System<W>) -> Vec<Piece<W>> {
             pieces.push(Piece { item: *item, copies, weight, gain });
         }
     }
-    pieces.sort_by(|a, b| W::compare_products([&b.gain, &a.weight], [&a.gain, &b.weight]));
+    pieces.order_by(|a, b| W::compare_products([&b.gain, &a.weight], [&a.gain, &b.weight]));
     pieces
 }
 

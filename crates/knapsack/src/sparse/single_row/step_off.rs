@@ -9,6 +9,7 @@
 //!
 //! Source: Gilmore and Gomory, "The theory and computation of knapsack functions" (1966).
 
+use int_rows::Sorting;
 use run_limits::{Limits, Stop};
 
 use super::instance::{Instance, Item, MOST_TOTAL};
@@ -45,7 +46,7 @@ pub(super) fn solve(instance: &Instance, limits: &Limits) -> Result<Option<Vec<i
     let loss = |weight: i64, gain: i64| times(weight, filler.gain) - times(gain, filler.weight);
     let filled = |weight: i64, gain: i64| gain + (capacity - weight) / filler.weight * filler.gain;
     let mut order = undominated(&instance.items);
-    order.sort_by_cached_key(|&at| (loss(instance.items[at].weight, instance.items[at].gain), at));
+    order.order_by_cached_key(|&at| (loss(instance.items[at].weight, instance.items[at].gain), at));
     let items: Vec<_> = order.iter().map(|&at| (instance.items[at].weight, instance.items[at].gain)).collect();
     let losses: Vec<_> = items.iter().map(|&(weight, gain)| loss(weight, gain)).collect();
 
@@ -105,7 +106,7 @@ pub(super) fn solve(instance: &Instance, limits: &Limits) -> Result<Option<Vec<i
 /// Without bounds, a lighter one can replace each copy of any other.
 fn undominated(items: &[Item]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..items.len()).collect();
-    order.sort_unstable_by_key(|&at| (items[at].weight, at));
+    order.order_by_key(|&at| (items[at].weight, at));
     let mut record = 0;
     order.retain(|&at| {
         let is_richer = items[at].gain > record;

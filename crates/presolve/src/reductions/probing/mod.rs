@@ -11,7 +11,7 @@ mod prober;
 use std::cmp::Reverse;
 
 use ilp_model::record::{Inference, Step};
-use int_rows::{Change, Reason, Side, Signed, Word};
+use int_rows::{Change, Reason, Side, Signed, Sorting, Word};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
@@ -42,7 +42,7 @@ fn probe_all<W: Word>(program: &mut Program<'_>, snapshot: Snapshot, word_bits: 
     let mut places: Vec<_> =
         (0..snapshot.columns.len()).filter(|place| program.is_binary(snapshot.columns[*place])).collect();
     // Later runs start elsewhere, in case the work does not reach all columns.
-    places.sort_by_key(|place| {
+    places.order_by_key(|place| {
         (program.probes[snapshot.columns[*place]], Reverse(program.length(snapshot.columns[*place])))
     });
     let is_short = |row: &usize| program.rows[*row].terms.len() <= LONGEST_CLIQUE && !program.is_equation(*row);
