@@ -2,8 +2,8 @@
 # Installs what is committed in three ways, each into a clean place outside the checkout: by pip from the git URL, from
 # the wheel, and by cargo from the git URL. Each must solve a file, and the first two a SciPy-style and a PuLP model too.
 #
-# The workspace is compiled twice, once for pip and once for cargo, and its dependencies once. Set CARGO_TARGET_DIR to
-# keep those between runs. For a quick trial, set CARGO_PROFILE_RELEASE_OPT_LEVEL=0 and CARGO_PROFILE_RELEASE_LTO=off.
+# All is compiled twice: by pip in the profile `dist`, and by cargo in `release`. Set CARGO_TARGET_DIR to keep the
+# dependencies between runs. For a quicker trial, set CARGO_PROFILE_DIST_LTO=off.
 set -eu
 
 root=$(cd "$(dirname "$0")/.." && pwd)

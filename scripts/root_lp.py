@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Time the root relaxations of a corpus tier: our simplex method beside HiGHS's, both without presolve.
 
-cargo build --release -p simplex --example root_relaxation
-scripts/root_lp.py target/release/examples/root_relaxation CORPUS
+cargo build --profile dist -p simplex --example root_relaxation
+scripts/root_lp.py target/dist/examples/root_relaxation CORPUS
 """
 
 import argparse

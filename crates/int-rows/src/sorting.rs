@@ -1,8 +1,8 @@
 //! Stable sorts that all share one compiled copy of the standard library's.
 //!
-//! That one is compiled afresh, into some 10 kB, for each closure that it is called with, and our hundred calls took a
-//! tenth of the whole build. These sort indices through a pointer to the closure instead. They give the same order in
-//! about twice the time, so an inner loop should still call the standard one.
+//! That one is compiled afresh, into some 10 kB, for each closure that it is called with, and we have a hundred,
+//! which slows the build. These sort indices through a pointer to the closure instead. They give the same order, but take
+//! longer, so an inner loop should still call the standard one.
 
 use std::cmp::Ordering;
 

@@ -204,3 +204,5 @@ run_limits::tuning! {
         most_halvings: u16 = 20,
     }
 }
+
+const _: () = assert!(TUNING.most_eliminated_entry < (1_u64 << 52) as f64 && TUNING.probe_weight > 0.0);

@@ -18,8 +18,6 @@ use crate::branch::tuning::TUNING;
 /// Eight times the bytes of a long one, so that nogoods take a small part of the limit.
 const MEMORY_PER_NOGOOD: u64 = 16_000;
 
-/// The nogoods and the trail may take the memory limit over this.
-const MEMORY_DIVISOR: u64 = 4;
 const BYTES_BETWEEN_CHECKS: u64 = 1 << 20;
 
 /// Whether the column is narrow, the bits of its activity, and the column.
@@ -123,7 +121,9 @@ impl ClauseSearch {
                 }
                 if self.domain.depth().is_multiple_of(64) || self.domain.bytes() > before + BYTES_BETWEEN_CHECKS {
                     self.domain.spend(state.limits)?;
-                    if state.limits.work() > end || self.domain.bytes() > state.limits.memory() / MEMORY_DIVISOR {
+                    if state.limits.work() > end
+                        || self.domain.bytes() > state.limits.memory() / TUNING.clause_memory_divisor
+                    {
                         return Ok(Ok(()));
                     }
                 }

@@ -52,8 +52,8 @@ impl fmt::Display for Derivation {
         match self {
             Self::Rounding(base, divisor) => write!(f, "rounding by {divisor} of {base}"),
             Self::Cover(base, cover) => write!(f, "the cover {} of {base}", sum(cover.iter())),
-            Self::Clique(literals) => write!(f, "the clique {literals:?}"),
-            Self::Implication(cause, effect) => write!(f, "{cause:?} implies {effect:?}"),
+            Self::Clique(literals) => write!(f, "the clique {} <= 1", sum(literals.iter())),
+            Self::Implication(cause, effect) => write!(f, "{cause} implies {effect}"),
         }
     }
 }

@@ -16,13 +16,12 @@ use search_core::{DebugSolution, Halt};
 
 use super::program::{Program, Range};
 use super::run;
+use crate::branch::tuning::TUNING;
 use crate::host::{Host, Ruling, within_word};
 use crate::shortened::{FINE_BITS, Region, Shortened};
 
 /// The range of a short row's activity, which leaves every side within the program's 61 bits.
 pub(super) const BITS: u64 = 60;
-/// A box is shortened afresh once the form at fault keeps so many more bits, or all.
-const LEAST_GAIN: u64 = 16;
 /// A coarse column is narrowed to no fewer blocks on either side of the point, since shortening blurs a few.
 const LEAST_REACH: i64 = 1 << 8;
 /// Searches within searches. Each gains about 18 bits of a coarse column.
@@ -125,7 +124,7 @@ impl<'a> Long<'a> {
             return Ok(Ruling::Settled);
         } else if shift == 0 {
             return Ok(Ruling::Open);
-        } else if region.excess_bits(terms, BITS) <= shift.saturating_sub(LEAST_GAIN) {
+        } else if region.excess_bits(terms, BITS) <= shift.saturating_sub(TUNING.reshortening_bits) {
             return self.search_afresh(region, limits);
         }
         let largest = terms.iter().max_by_key(|(column, factor)| factor.abs() * region.range(*column));

@@ -6,9 +6,8 @@ use search_core::restrict::{self, OpenColumns, RestrictedRow, fix_unlocked};
 use search_core::{DebugSolution, Halt};
 
 use super::program::{Program, Range, narrow};
+use crate::branch::tuning::TUNING;
 use crate::host::{Host, Ruling};
-
-const DUAL_FIXING_ROUNDS: usize = 3;
 
 /// What is left of a program.
 #[allow(clippy::large_enum_variant, reason = "it is taken apart at once")]
@@ -47,7 +46,7 @@ pub(super) fn restrict<'a>(
     centre: Option<&[i64]>,
 ) -> Restricted<'a> {
     // In a mere relaxation, a column that seems free to move may be held by what was left out.
-    for _ in 0..if parent.is_exact() { DUAL_FIXING_ROUNDS } else { 0 } {
+    for _ in 0..if parent.is_exact() { TUNING.dual_fixing_rounds } else { 0 } {
         match fix_unlocked(&program.rows, &program.costs, &mut bounds, |_, _| {}) {
             None => return Restricted::Infeasible,
             Some(false) => break,

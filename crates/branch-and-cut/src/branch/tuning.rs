@@ -47,10 +47,14 @@ run_limits::tuning! {
         restart_share_before_cuts: f64 = 0.4,
         restart_share_before_tree: f64 = 0.15,
         restart_share_in_tree: f64 = 0.3,
-        /// That last share grows to all the columns at so many nodes, since a restart throws the tree away.
+        /// That last share grows by the nodes searched over this, since a restart throws the tree away.
         old_tree: f64 = 50_000.0,
         /// So many of the first restarts may be made only to count the columns from the relaxation's point.
         recentrings: u32 = 3,
+        /// The rounds of dual fixing in a restart or a neighbourhood. Each frees rows for the next, but ever fewer.
+        dual_fixing_rounds: usize = 3,
+        /// With long numbers, a box is shortened and searched afresh once the row at fault keeps so many more bits.
+        reshortening_bits: u64 = 16,
 
         // Cuts
         /// What each family may spend in a round.
@@ -75,6 +79,8 @@ run_limits::tuning! {
         /// The fractional literals among which cliques are sought, and the others by which one is extended.
         clique_vertices: usize = 1000,
         clique_extension: usize = 100,
+        /// The implied bounds that are remembered from probing.
+        most_implications: u64 = 8_000_000,
         /// The rows of the elimination for zero-half cuts, which takes cubic time.
         zero_half_rows: usize = 3000,
 
@@ -83,6 +89,12 @@ run_limits::tuning! {
         resolves: usize = 4,
         /// The nogoods that the tree keeps. More prune more, and slow each propagation.
         nogoods: usize = 4000,
+        /// Nogoods over at most so many decision levels are the last to be forgotten.
+        few_levels: u32 = 3,
+        /// Each conflict weighs this much more than the one before, in the activity of its columns.
+        conflict_growth: f64 = 1.05,
+        /// The bounds that one propagation may change, for each column. Wide bounds can creep for very long.
+        changes_per_column: usize = 20,
         /// A plunge goes on while its bound has closed less than this share of the gap, and turns back at most so often.
         plunge_gap: f64 = 0.3,
         plunge_leaves: u64 = 30,
@@ -128,6 +140,8 @@ run_limits::tuning! {
         /// The nogoods that it keeps, at first and at most.
         first_clause_nogoods: u64 = 4000,
         most_clause_nogoods: u64 = 50_000,
+        /// Those and its trail may take the memory limit over this.
+        clause_memory_divisor: u64 = 4,
     }
 }
 

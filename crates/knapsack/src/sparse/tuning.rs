@@ -139,3 +139,5 @@ run_limits::tuning! {
         walk_memory: u64 = 1 << 28,
     }
 }
+
+const _: () = assert!(TUNING.step_off_farthest + TUNING.step_off_heaviest < 1 << 32);

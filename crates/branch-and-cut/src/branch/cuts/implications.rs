@@ -12,9 +12,6 @@ use crate::branch::domain::{Domain, Literal};
 use crate::branch::label::Derivation;
 use crate::branch::tuning::TUNING;
 
-/// The literals that the cache may hold.
-const MOST_CACHED: u64 = 8_000_000;
-
 /// By signed 0-1 column: what its upper value implies at the root, in the order of the signed columns.
 pub(in crate::branch) struct Implications {
     cache: Vec<Option<Rc<[Literal]>>>,
@@ -43,7 +40,7 @@ impl Implications {
         Self {
             cache: vec![None; 2 * columns],
             cached: 0,
-            most_cached: MOST_CACHED.min(bytes / size_of::<Literal>() as u64) as usize,
+            most_cached: TUNING.most_implications.min(bytes / size_of::<Literal>() as u64) as usize,
         }
     }
 

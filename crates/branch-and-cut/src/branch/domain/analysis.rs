@@ -10,9 +10,7 @@ use std::collections::BinaryHeap;
 use int_rows::{Reason, Signed};
 
 use super::{Domain, FROM_DECISIONS, Failure, Literal};
-
-/// Each conflict weighs this much more than the one before.
-const GROWTH: f64 = 1.05;
+use crate::branch::tuning::TUNING;
 
 /// An entry of the trail, and the bound that is needed of it.
 type Cause = (u32, i64);
@@ -149,7 +147,7 @@ impl Domain {
     fn bump(&mut self, columns: Vec<usize>) -> Option<Vec<usize>> {
         let Analysis { activities, weight, .. } = &mut self.analysis;
         columns.iter().for_each(|&column| activities[column] += *weight);
-        *weight *= GROWTH;
+        *weight *= TUNING.conflict_growth;
         if *weight < 1e100 {
             return Some(columns);
         }

@@ -1,5 +1,6 @@
 //! A statement about one bound.
 
+use std::fmt;
 use std::ops::Not;
 
 use int_rows::{Side, Signed};
@@ -38,6 +39,13 @@ impl Literal {
     /// The coefficient of the column in the signed column.
     pub(in crate::branch) fn sign(self) -> i64 {
         if self.variable.side() == Side::Lower { 1 } else { -1 }
+    }
+}
+
+impl fmt::Display for Literal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let relation = if self.sign() > 0 { ">=" } else { "<=" };
+        write!(f, "(x{} {relation} {})", self.variable.column(), self.sign() * self.value)
     }
 }
 

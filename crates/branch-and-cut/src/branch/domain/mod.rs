@@ -11,14 +11,13 @@ use run_limits::{Limits, Stop};
 use search_core::DebugSolution;
 
 use super::program::{Program, Range, activity};
+use crate::branch::tuning::TUNING;
 use analysis::Analysis;
 pub(super) use literal::Literal;
 use nogoods::Nogoods;
 
 /// The reason of a bound that follows from the decisions above it, in a way that is not kept.
 const FROM_DECISIONS: u32 = u32::MAX;
-/// The bounds that one propagation may change, for each column.
-const CHANGES_PER_COLUMN: usize = 20;
 /// The nanoseconds for each term visited.
 const TERM_WORK: u64 = 3;
 
@@ -233,7 +232,7 @@ impl Domain {
     }
 
     fn reach_fixed_point(&mut self) -> Result<(), Failure> {
-        let end = self.propagator.trail().len() + CHANGES_PER_COLUMN * self.propagator.columns() + 100;
+        let end = self.propagator.trail().len() + TUNING.changes_per_column * self.propagator.columns() + 100;
         self.nogoods.watch_new(&mut self.propagator).map_err(Failure::Nogood)?;
         loop {
             while self.seen < self.propagator.trail().len() {

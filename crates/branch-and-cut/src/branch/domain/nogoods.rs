@@ -3,9 +3,7 @@
 use int_rows::{Propagator, Reason, Sorting};
 
 use super::Literal;
-
-/// Nogoods over at most so many decision levels are the last to be forgotten.
-const FEW_LEVELS: u32 = 3;
+use crate::branch::tuning::TUNING;
 
 struct Nogood {
     /// The watched ones first.
@@ -118,7 +116,7 @@ impl Nogoods {
     /// Keeps the `count` most useful nogoods. Renumbers them, so the trail must be empty.
     pub(super) fn keep_best(&mut self, count: usize, lower: &[i64]) {
         self.all.retain(|nogood| !nogood.literals.iter().any(|literal| literal.is_false(lower)));
-        self.all.order_by_key(|nogood| (nogood.levels > FEW_LEVELS, std::cmp::Reverse(nogood.used)));
+        self.all.order_by_key(|nogood| (nogood.levels > TUNING.few_levels, std::cmp::Reverse(nogood.used)));
         self.all.truncate(count);
         self.watches.iter_mut().for_each(Vec::clear);
         self.unwatched = (0..self.all.len() as u32).collect();

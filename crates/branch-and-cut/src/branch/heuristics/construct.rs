@@ -1,8 +1,9 @@
 //! A first solution without the relaxation, in a few passes over the rows. It only finds; a miss proves nothing.
 //!
-//! The trivial points come first. Then every column *rests* at one end of its range, and each broken row is mended by
-//! the column that does least harm to the others and costs least for the good that it does. A column only ever moves
-//! away from its rest, so this ends. Last, each column goes as far towards its cheap end as the rows allow.
+//! The cheapest corner of the box is tried first. Then every column *rests* at one end of its range, and each broken row
+//! is mended by the column that does least harm to the others and costs least for the good that it does. A column only
+//! ever moves away from its rest, so this ends. If it fails, the dearest corner may do. Last, each column goes as far
+//! towards its cheap end as the rows allow.
 //!
 //! For `x + y >= 1` and `y + z >= 1` at costs 2, 3 and 2, all rest at 0. `y` mends both rows at 1.5 each, and is taken.
 //!

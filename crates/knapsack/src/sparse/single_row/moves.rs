@@ -135,3 +135,9 @@ pub(super) fn limit_nearest(moves: &mut Moves, room: i64) {
         moves[side].extend((most > 0).then_some(Move { item, sums, copies: copies.min(most) }));
     }
 }
+
+/// The relaxation of the knapsack's own row.
+pub(super) fn relax(instance: &Instance) -> (Relaxation, Moves) {
+    let (row, items) = (Row { surcharge: 0, most_load: instance.capacity }, &instance.items);
+    Relaxation::new(instance, row, vec![0; items.len()], items.iter().map(|item| item.copies).enumerate())
+}

@@ -7,7 +7,7 @@ use search_core::{DebugSolution, Incumbent};
 
 use super::core::{Best, Core};
 use super::instance::{Instance, MOST_TOTAL};
-use super::moves::{Move, Moves, Relaxation, Row};
+use super::moves::{Move, Moves, Relaxation, relax};
 use super::{divisibility, step_off, surrogate};
 use crate::sparse::tuning::TUNING;
 
@@ -29,12 +29,6 @@ pub(super) fn run(instance: &Instance, incumbent: &Incumbent, limits: &Limits) -
         Ok(()) | Err(Stop::Memory) => Ok(false),
         Err(stop) => Err(stop),
     }
-}
-
-/// The relaxation of the knapsack's own row.
-pub(super) fn relax(instance: &Instance) -> (Relaxation, Moves) {
-    let (row, items) = (Row { surcharge: 0, most_load: instance.capacity }, &instance.items);
-    Relaxation::new(instance, row, vec![0; items.len()], items.iter().map(|item| item.copies).enumerate())
 }
 
 struct Search<'a> {

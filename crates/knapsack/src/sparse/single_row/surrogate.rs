@@ -20,7 +20,7 @@ use crate::sparse::tuning::TUNING;
 ///
 /// The instance's items must not all fit. `None` if the numbers are too long.
 pub(super) fn split(instance: &Instance, best: &Best, sought: &DebugSolution<i64>) -> Option<[Core; 2]> {
-    let (plain, mut moves) = super::search::relax(instance);
+    let (plain, mut moves) = super::moves::relax(instance);
     moves.iter_mut().for_each(|moves| plain.narrow(moves, best.gain + 1));
     let (mut lower, mut widths) = (plain.point.clone(), vec![0; instance.items.len()]);
     moves[1].iter().for_each(|removal| removal.apply(&mut lower));
