@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Seek, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -13,7 +13,7 @@ use super::descriptor::{self, Open};
 use super::draft::{Draft, folder};
 
 const BUFFER: usize = 64 << 10;
-const SPOOL_BYTES: usize = 64 << 20;
+const MOST_HELD: usize = 64 << 20;
 
 /// Whether `path` stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -45,15 +45,25 @@ fn buffered(out: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()
     out.flush()
 }
 
-/// What goes to a stream cannot be taken back, so it is made whole first: in memory, or if it is long in a temporary file.
-fn spooled<W: Write>(
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    open: impl FnOnce() -> io::Result<W>,
-) -> io::Result<()> {
-    let mut spool = tempfile::spooled_tempfile(SPOOL_BYTES);
-    write(&mut spool)?;
-    spool.rewind()?;
-    unless_closed(open().and_then(|out| buffered(out, |out| io::copy(&mut spool, out).map(drop))))
+/// What goes to a stream cannot be taken back, so it is held until it is whole, unless it is too long for that.
+fn streamed(out: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(MOST_HELD, out);
+    let written = write(&mut Unflushed(&mut out)).and_then(|()| out.flush());
+    // Dropping it would send what it holds.
+    let _unsent = out.into_parts();
+    unless_closed(written)
+}
+
+struct Unflushed<W>(W);
+
+impl<W: Write> Write for Unflushed<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// A place for output, checked before the work that fills it.
@@ -150,13 +160,13 @@ impl Destination {
                 Draft::new(target, |file| self.encode(file, write)).map(Some)
             }
             Kind::Standard => {
-                let sent = spooled(|spool| buffered(spool, write), || Ok(io::stdout().lock()));
-                return sent
-                    .context("cannot write to standard output")
-                    .map(|()| Staged { destination: self, file: None });
+                streamed(io::stdout().lock(), write).context("cannot write to standard output")?;
+                Ok(None)
             }
-            Kind::Stream => spooled(|spool| self.encode(spool, write), || File::create(&self.given)).map(|()| None),
-            Kind::Open(file) => spooled(|spool| self.encode(spool, write), || Ok(file)).map(|()| None),
+            Kind::Stream => {
+                File::create(&self.given).and_then(|out| streamed(out, |out| self.encode(out, write))).map(|()| None)
+            }
+            Kind::Open(file) => streamed(file, |out| self.encode(out, write)).map(|()| None),
         };
         Ok(Staged { destination: self, file: file.with_context(|| format!("cannot write {}", self.given.display()))? })
     }
@@ -196,6 +206,18 @@ fn same_file(input: &Path, output: &Path) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_stream_gets_nothing_of_a_failed_write_unless_that_is_too_long_to_hold() {
+        for (length, sent) in [(10, 0), (MOST_HELD + 1, MOST_HELD + 1)] {
+            let mut stream = Vec::new();
+            let failed = streamed(&mut stream, |out| {
+                out.write_all(&vec![b'x'; length]).and_then(|()| out.flush())?;
+                Err(ErrorKind::TimedOut.into())
+            });
+            assert!(failed.is_err() && stream.len() == sent);
+        }
+    }
 
     #[test]
     fn a_failed_write_leaves_the_old_file_and_nothing_else() {

@@ -111,6 +111,8 @@ pub struct Folding {
     pub conditions: Vec<&'static str>,
     /// The knapsacks that it was solved as. There are several where its rows fall into parts that share no item.
     pub parts: usize,
+    /// Whether the engines had only the rows of it, or of its largest part, since its weights were never written out.
+    pub is_factored: bool,
 }
 
 impl From<&Reduction> for Folding {
@@ -123,6 +125,7 @@ impl From<&Reduction> for Folding {
             kept: reduction.kept(),
             conditions: reduction.conditions(),
             parts: 1,
+            is_factored: false,
         }
     }
 }

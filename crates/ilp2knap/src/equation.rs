@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use knapsack::{Guide, Item, Knapsack, Part, Task};
 use pairwise::{Equation as FoldedRow, KnapsackEquation};
 
-use crate::{BigInt, Error, Folding, Limits, Model, Record, Reduction, SolveOptions};
+use crate::{BigInt, Error, Folding, Limits, Method, Model, Order, Record, Reduction, SolveOptions};
 
 /// A record that is known to hold, with the rows that it folded.
 pub(crate) struct Equation<'a> {
@@ -40,7 +40,8 @@ impl<'a> Equation<'a> {
     /// `rows` come from [`verified_rows`].
     pub(crate) fn recorded(record: &'a Record, rows: &'a [FoldedRow]) -> Self {
         let (items, capacity, kept) = (record.items.len(), record.capacity.clone(), record.kept());
-        let folding = Folding { rows: rows.len(), items, capacity, kept, conditions: Vec::new(), parts: 1 };
+        let folding =
+            Folding { rows: rows.len(), items, capacity, kept, conditions: Vec::new(), parts: 1, is_factored: false };
         Self { record, model: &record.model, folding, folded: None, rows: rows.into() }
     }
 
@@ -49,13 +50,15 @@ impl<'a> Equation<'a> {
         Self { rows: rows.into(), ..self }
     }
 
-    /// The knapsack for this `task`. It notes the number of its parts in `folding`.
+    /// The knapsack for this `task`. It notes its form in `folding`.
     pub(crate) fn knapsack(&mut self, task: Task, options: &SolveOptions, limits: &Limits) -> Result<Knapsack, Error> {
         let (record, parts) = (self.record, self.parts(task, options, limits)?);
         let whole = Items { record, places: None };
         if parts.is_empty() {
             return match self.folded {
-                Some(folded) => whole.folded(&self.rows, folded, task, options, limits),
+                Some(folded) => whole
+                    .folded(&self.rows, folded, task, options, limits)
+                    .inspect(|knapsack| self.folding.is_factored = knapsack.is_factored()),
                 None => {
                     let weights = record.items.iter().map(|item| item.weight.clone()).collect();
                     Ok(whole.written(&self.rows, weights, &record.capacity, options))
@@ -67,6 +70,8 @@ impl<'a> Equation<'a> {
         let part = |pairwise::Part { items, rows, equation }| {
             let places: Vec<_> = items.into_iter().zip(equation.complemented.iter().copied()).collect();
             let knapsack = Items { record, places: Some(&places) }.folded(&rows, &equation, task, options, limits)?;
+            // The last part is the largest.
+            self.folding.is_factored = knapsack.is_factored();
             Ok(Part::new(places, knapsack))
         };
         Ok(Knapsack::of_parts(whole.weightless(), parts.into_iter().map(part).collect::<Result<_, Error>>()?))
@@ -80,8 +85,12 @@ impl<'a> Equation<'a> {
     /// None where the equation is to stay whole.
     fn parts(&self, task: Task, options: &SolveOptions, limits: &Limits) -> Result<Vec<pairwise::Part>, Error> {
         // No record covers the folds of the parts. A false one could only let in false solutions, which the exact check
-        // of each would find, but a count checks none.
-        let may_split = options.guides && (task == Task::Optimise || task == Task::Count && !options.check);
+        // of each would find. But a count checks none, so one that is to rest on a verified record stays whole.
+        let is_verified = options.check || self.folded.is_none();
+        // One who names a method or an order wants the engine to have that equation.
+        let is_any_fold = options.reduce.method == Method::Best && options.reduce.order == Order::Auto;
+        let may_split =
+            options.guides && is_any_fold && (task == Task::Optimise || task == Task::Count && !is_verified);
         if !may_split || self.rows.len() <= 1 {
             return Ok(Vec::new());
         }

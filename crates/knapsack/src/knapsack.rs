@@ -134,6 +134,12 @@ impl Knapsack {
         Self { form: Form::Parts(parts), ..Self::new(items, BigInt::ZERO, Sense::Minimise) }
     }
 
+    /// Whether it is one [of rows](Self::of_rows).
+    #[doc(hidden)]
+    pub fn is_factored(&self) -> bool {
+        self.form == Form::Factored
+    }
+
     /// Names the item that is the slack of the equation itself.
     #[doc(hidden)]
     #[must_use]

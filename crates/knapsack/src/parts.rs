@@ -1,14 +1,17 @@
 //! A knapsack whose rows fall into parts that share no item. Each part is a knapsack of its own.
 //!
 //! Costs add up over the parts and counts multiply, so ten parts of 20 items are ten searches of 2^20 points, and not one
-//! of 2^200. The parts get turns with a growing budget. That way a hard part keeps neither a limit from having a
-//! solution to show, nor an easy part from proving that there is none.
+//! of 2^200. The parts get turns with a growing budget, first until each has a solution and then until each has a
+//! proof. So a hard part keeps neither a limit from having a solution to show, nor an easy part from proving that there
+//! is none.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
-use run_limits::{Limits, Stop};
+use run_limits::{Limits, Stop, Supervisor};
 
 use crate::answer::{Answer, Error, Extent, Progress, Solutions, Status};
 use crate::engine::Engine;
@@ -21,38 +24,62 @@ const FIRST_WORK_PER_ITEM: u64 = 50_000;
 /// Each turn has this many times the work of the last. It starts afresh, but for the best solution so far.
 const GROWTH: u64 = 4;
 
+/// While others wait for a solution, a part that has one gets only this much work, which is enough to prove most.
+const HURRIED_WORK: u64 = 1_000_000;
+
+/// Ends a turn once its part has a solution.
+#[derive(Default)]
+struct Hurry {
+    has_solution: AtomicBool,
+    spent: AtomicU64,
+}
+
+impl Supervisor for Hurry {
+    fn spend(&self, work: u64) -> Result<(), Stop> {
+        let spent = self.spent.fetch_add(work.min(HURRIED_WORK), Relaxed);
+        if spent >= HURRIED_WORK && self.has_solution.load(Relaxed) { Err(Stop::Work) } else { Ok(()) }
+    }
+}
+
 /// What a turn has shown.
 enum Turn {
     Settled,
+    /// The part has its first solution, and makes way until the others have theirs.
+    Found,
     /// The part has no solution, so the whole has none.
     Empty,
     Stopped(Stop),
 }
 
 /// Gives the parts turns until all are settled or one is empty. The ending is that of the part with most work.
+///
+/// `turn` is told whether the part should make way at its first solution.
 fn take_turns(
     parts: &[Part],
     limits: &Limits,
-    mut turn: impl FnMut(usize, &Limits) -> Result<(Turn, Ending), Error>,
+    mut turn: impl FnMut(usize, bool, &Limits) -> Result<(Turn, Ending), Error>,
 ) -> Result<Ending, Error> {
-    let (mut open, mut factor): (Vec<usize>, u64) = ((0..parts.len()).collect(), 1);
+    let (mut open, mut waiting, mut factor): (Vec<usize>, _, u64) = ((0..parts.len()).collect(), Vec::new(), 1);
     let (mut busiest, mut most_work, mut stop) = (Ending::finished(Engine::Presolve), None, None);
+    let mut seeks_solutions = true;
     while !open.is_empty() {
         let mut unsettled = Vec::new();
         for (place, &index) in open.iter().enumerate() {
-            // The last open part has nothing to make way for.
+            // The last open part needs no budget, and if none is waiting, it has nothing to make way for.
             let is_last = unsettled.is_empty() && place + 1 == open.len();
+            let is_alone = is_last && waiting.is_empty();
             let first = FIRST_WORK + FIRST_WORK_PER_ITEM * parts[index].items.len() as u64;
             let own = limits.clone().with_work(if is_last { u64::MAX } else { first.saturating_mul(factor) });
-            let (outcome, ending) = turn(index, &own)?;
+            let (outcome, ending) = turn(index, seeks_solutions && !is_alone, &own)?;
             if matches!(outcome, Turn::Empty) {
                 return Ok(ending);
             } else if ending.engine != Engine::Presolve && Some(own.work()) > most_work {
                 (busiest, most_work) = (ending, Some(own.work()));
             }
-            let is_all_settled = is_last && matches!(outcome, Turn::Settled);
+            let is_all_settled = is_alone && matches!(outcome, Turn::Settled);
             match (limits.check(), outcome) {
                 (Err(stop), _) if !is_all_settled => return Ok(Ending { stop: Some(stop), ..busiest }),
+                (_, Turn::Found) => waiting.push(index),
                 (_, Turn::Stopped(Stop::Work)) => unsettled.push(index),
                 // More work would not help it, but the others may still improve.
                 (_, Turn::Stopped(own)) => stop = Some(own),
@@ -60,6 +87,9 @@ fn take_turns(
             }
         }
         (open, factor) = (unsettled, factor.saturating_mul(GROWTH));
+        if open.is_empty() {
+            (open, factor, seeks_solutions) = (std::mem::take(&mut waiting), 1, false);
+        }
     }
     Ok(Ending { stop, ..busiest })
 }
@@ -155,19 +185,30 @@ pub(crate) fn solve(
         }
     };
     let (mut best, mut is_empty) = (vec![None::<Vec<BigInt>>; parts.len()], false);
-    let ending = take_turns(parts, limits, |index, limits| {
-        let part = &parts[index];
+    // A checkpoint knows a search by its value to beat, so that must be the same in every turn and run.
+    let fixed = limits.checkpoint().map(|_| Standings::new(parts));
+    let ending = take_turns(parts, limits, |index, should_hurry, limits| {
+        let (part, hurry) = (&parts[index], Arc::new(Hurry::default()));
         let start = best[index].clone().or_else(|| part.select(whole.start.as_ref()?));
         // A dearer solution of this part cannot beat the value, however well the others do.
-        let allowance = to_beat.map(|value| lock().allowance(index, value));
-        let watcher = |found: &Progress| note(index, found.objective.as_ref(), Some(&found.bound));
-        let answer = part.knapsack.search((allowance.as_ref(), start.as_deref()), engine, limits, &watcher)?;
+        let allowance = to_beat.map(|value| fixed.as_ref().unwrap_or(&lock()).allowance(index, value));
+        let watcher = |found: &Progress| {
+            hurry.has_solution.store(should_hurry && found.objective.is_some(), Relaxed);
+            note(index, found.objective.as_ref(), Some(&found.bound));
+        };
+        let limits = limits.clone().with_supervisor(hurry.clone());
+        let answer = part.knapsack.search((allowance.as_ref(), start.as_deref()), engine, &limits, &watcher)?;
         note(index, answer.objective.as_ref(), answer.bound.as_ref());
         is_empty = answer.status == Status::Infeasible;
-        let (turn, ending) =
-            (turn_of(answer.status), Ending::of(answer.engine, answer.used_guides, answer.recovered_guides));
+        let turn = match answer.status {
+            Status::Optimal => Turn::Settled,
+            Status::Infeasible => Turn::Empty,
+            Status::Limit(Stop::Work) if should_hurry && answer.values.is_some() => Turn::Found,
+            Status::Limit(stop) => Turn::Stopped(stop),
+            Status::Unbounded => unreachable!("every item of a part has a bound"),
+        };
         best[index] = answer.values.or(best[index].take());
-        Ok((turn, ending))
+        Ok((turn, Ending::of(answer.engine, answer.used_guides, answer.recovered_guides)))
     })?;
 
     let objective = lock().objective(to_beat).filter(|_| !is_empty);
@@ -184,18 +225,9 @@ pub(crate) fn solve(
     Ok(ending.answer(status, values, objective, bound))
 }
 
-fn turn_of(status: Status) -> Turn {
-    match status {
-        Status::Optimal => Turn::Settled,
-        Status::Infeasible => Turn::Empty,
-        Status::Limit(stop) => Turn::Stopped(stop),
-        Status::Unbounded => unreachable!("every item of a part has a bound"),
-    }
-}
-
 pub(crate) fn count(whole: &Knapsack, parts: &[Part], engine: Engine, limits: &Limits) -> Result<Solutions, Error> {
     let (mut counts, standings) = (vec![BigInt::zero(); parts.len()], Standings::new(parts));
-    let ending = take_turns(parts, limits, |index, limits| {
+    let ending = take_turns(parts, limits, |index, _, limits| {
         // The whole's cutoff holds at every combination of the parts' solutions. If a part has none, no count matters.
         let cutoff = whole.cutoff.as_ref().map(|cutoff| standings.allowance(index, cutoff));
         let found = parts[index].knapsack.count_within(cutoff.as_ref(), engine, limits)?;

@@ -80,7 +80,7 @@ impl Knapsack {
                 let incumbent = incumbent.with_watcher(&watcher).with_debug_solution(debug_solution);
                 let start = start.map(|values| with_slacks(problem, &values));
                 let start = start.filter(|values| to_beat.is_none_or(|cost| problem.cost_of(values) <= cost));
-                let incumbent = start.into_iter().fold(incumbent, Incumbent::with_start).with_checkpoint(limits);
+                let incumbent = start.into_iter().fold(incumbent.with_checkpoint(limits), Incumbent::with_start);
                 let ending = portfolio::optimise(problem, &incumbent, engine, self.may_unfold, limits);
                 incumbent.save();
                 (ending?, incumbent.best_values(), incumbent.bound())

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use int_rows::Total;
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 use num_traits::{One, Signed, Zero};
 
 use crate::Equation;
@@ -57,7 +57,8 @@ impl Factored {
         // The two halves are sorted already, which this sort makes use of.
         self.terms.sort_by_key(|term| (term.item, term.shift));
         self.total += other.total;
-        // A divisor needs the two equations to be alike modulo it, which only a few items can be by chance.
+        // The checker divides each sum, so this must too, which writes it out. But a divisor needs the two equations to be
+        // proportional modulo it, in every item, so an equation that has one is as a rule too small for that to matter.
         if self.is_primitive() { self } else { self.written().primitive().into() }
     }
 
@@ -85,7 +86,7 @@ impl Factored {
 
     /// The items with a negative coefficient, rising.
     pub(crate) fn negative_items(&self) -> impl Iterator<Item = usize> {
-        self.by_item().filter(|terms| is_negative(terms)).map(|terms| terms[0].item)
+        self.by_item().filter(|terms| sign(terms) == Sign::Minus).map(|terms| terms[0].item)
     }
 
     /// How far the left side can fall below the right over the box, and how far it can rise above.
@@ -93,7 +94,7 @@ impl Factored {
         // The least and the greatest left side, each as a short sum for each shift.
         let mut ends: [BTreeMap<u64, Total>; 2] = Default::default();
         for terms in self.by_item() {
-            let end = &mut ends[usize::from(!is_negative(terms))];
+            let end = &mut ends[usize::from(sign(terms) != Sign::Minus)];
             terms.iter().for_each(|term| end.entry(term.shift).or_default().add(&term.factor, &bounds[term.item]));
         }
         let [least, greatest] =
@@ -109,7 +110,7 @@ impl Factored {
 
     /// About the bits of each coefficient, by item, for the items that have one.
     pub(crate) fn lengths(&self) -> impl Iterator<Item = (usize, u64)> {
-        self.by_item().map(|terms| (terms[0].item, most_bits(terms)))
+        self.by_item().filter(|terms| sign(terms) != Sign::NoSign).map(|terms| (terms[0].item, most_bits(terms)))
     }
 
     pub(crate) fn written(&self) -> Equation {
@@ -127,10 +128,10 @@ fn most_bits(terms: &[Term]) -> u64 {
 }
 
 /// As a rule the highest term outweighs all the others together, and then the sum need not be written out.
-fn is_negative(terms: &[Term]) -> bool {
-    let Some((highest, rest)) = terms.split_last() else { return false };
+fn sign(terms: &[Term]) -> Sign {
+    let Some((highest, rest)) = terms.split_last() else { return Sign::NoSign };
     let bits_of_rest = most_bits(rest) + u64::from(rest.len().next_power_of_two().ilog2());
-    if highest.bits() > bits_of_rest { highest.factor.is_negative() } else { sum(terms).is_negative() }
+    if highest.bits() > bits_of_rest { highest.factor.sign() } else { sum(terms).sign() }
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use crate::factored::Factored;
 use crate::fold::Tree;
 
 /// Written weights are held about so many times on their way to an engine or a file.
-const COPIES: u64 = 3;
+pub(crate) const COPIES: u64 = 3;
 
 /// `weights . x = capacity`, where a complemented item counts down from its bound.
 #[doc(hidden)]
@@ -55,22 +55,22 @@ impl KnapsackEquation {
         }
     }
 
-    /// About the bits of each weight, by item.
+    /// About the bits of each weight that is not 0, by item.
     pub(crate) fn lengths(&self) -> impl Iterator<Item = (usize, u64)> {
-        let written = self.weights.iter().map(BigInt::bits).enumerate();
+        let written = self.weights.iter().map(BigInt::bits).enumerate().filter(|(_, bits)| *bits > 0);
         written.chain(self.factored.iter().flat_map(Factored::lengths))
     }
 
-    /// Fails if the written weights would not fit the memory limit.
-    pub fn admit(&self, limits: &Limits) -> Result<(), Error> {
-        let bytes = COPIES * self.lengths().map(|(_, bits)| bits / 8).sum::<u64>();
+    /// Fails if so many copies of the written weights would not fit the memory limit.
+    pub(crate) fn admit(&self, copies: u64, limits: &Limits) -> Result<(), Error> {
+        let bytes = copies * self.lengths().map(|(_, bits)| bits / 8).sum::<u64>();
         limits.admit(bytes).map_err(|_| Error::TooLarge { bytes })
     }
 
     /// The weights, by item.
     pub fn weights(&self, limits: &Limits) -> Result<Vec<BigInt>, Error> {
         let Some(factored) = &self.factored else { return Ok(self.weights.clone()) };
-        self.admit(limits)?;
+        self.admit(COPIES, limits)?;
         (0..self.complemented.len()).map(|item| Ok(limits.check().map(|()| factored.weight(item))?)).collect()
     }
 }

@@ -79,7 +79,7 @@ pub enum Outcome {
 pub fn reduce(model: &Model, options: &Options, limits: &Limits) -> Result<Outcome, Error> {
     let outcome = reduce_to_stream(model, options, limits)?;
     if let Outcome::Reduced(reduction) = &outcome {
-        reduction.equation.admit(limits)?;
+        reduction.equation.admit(knapsack_equation::COPIES, limits)?;
     }
     Ok(outcome)
 }

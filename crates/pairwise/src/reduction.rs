@@ -11,8 +11,9 @@ use run_limits::Limits;
 
 use crate::error::Halt;
 use crate::fold::{Chain, Folder, Note};
+use crate::knapsack_equation::COPIES;
 use crate::lift::value_at;
-use crate::{Equation, KnapsackEquation, LiftError, Lifted, Method, Options};
+use crate::{Equation, Error, KnapsackEquation, LiftError, Lifted, Method, Options};
 
 /// Minimise the items' costs so that their weights add up to the capacity.
 ///
@@ -98,6 +99,19 @@ impl Reduction {
             record.items.iter_mut().enumerate().for_each(|(index, item)| item.weight = self.equation.weight(index));
             record
         })
+    }
+
+    /// The knapsack and the record for the checker, written out within the limits.
+    #[doc(hidden)]
+    pub fn to_check(&self, limits: &Limits) -> Result<(Model, Record), Error> {
+        // These two have the weights, and the checker's last fold holds them several times more.
+        self.equation.admit(2 * COPIES, limits)?;
+        let mut record = self.record.clone();
+        record.items.iter_mut().zip(self.equation.weights(limits)?).for_each(|(item, weight)| item.weight = weight);
+        let weights = record.items.iter().map(|item| item.weight.clone()).enumerate();
+        let knapsack = self.knapsack_with(weights.take_while(|_| limits.check().is_ok()));
+        limits.check()?;
+        Ok((knapsack, record))
     }
 
     /// The record with every weight at 0, and the equation that has them.

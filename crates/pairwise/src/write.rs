@@ -5,7 +5,6 @@ use std::io::{self, Write};
 
 use ilp_model::Format;
 use num_bigint::BigInt;
-use num_traits::Zero;
 
 use crate::Reduction;
 
@@ -15,8 +14,7 @@ const ITEM_BYTES: u64 = 80;
 impl Reduction {
     /// Writes what [`Self::knapsack`] would, without holding the weights. Give it a buffered writer.
     pub fn write_knapsack(&self, format: Format, out: impl Write) -> io::Result<()> {
-        let weighted = self.equation.lengths().filter(|&(item, _)| !self.equation.weight(item).is_zero());
-        let outline = self.knapsack_with(weighted.map(|(item, _)| (item, BigInt::ONE)));
+        let outline = self.knapsack_with(self.equation.lengths().map(|(item, _)| (item, BigInt::ONE)));
         outline.write_with_integers(format, &|item| self.equation.weight(item), out)
     }
 
@@ -33,7 +31,10 @@ impl Reduction {
     /// The largest of the weights and the capacity.
     #[doc(hidden)]
     pub fn largest_in_equation(&self) -> BigInt {
-        let weights = self.equation.lengths().map(|(item, _)| self.equation.weight(item));
+        // A sum of terms is far less than a word longer than the longest of them.
+        let longest = self.equation.lengths().map(|(_, bits)| bits).max().unwrap_or(0);
+        let weights = self.equation.lengths().filter(|(_, bits)| bits + 64 > longest);
+        let weights = weights.map(|(item, _)| self.equation.weight(item));
         weights.fold(self.capacity().clone(), BigInt::max)
     }
 }

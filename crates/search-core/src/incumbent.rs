@@ -88,7 +88,8 @@ impl<'a> Incumbent<'a> {
         self
     }
 
-    /// Goes on from what the checkpoint has, if the limits have one, and keeps that up to date. Call it last.
+    /// Goes on from what the checkpoint has, if the limits have one, and keeps that up to date. Call it after
+    /// [`Self::with_cutoff`], and before [`Self::with_start`]: a bound may rest on a start, but is saved beside it.
     pub fn with_checkpoint(self, limits: &'a Limits) -> Self {
         let Some(checkpoint) = limits.checkpoint() else { return self };
         let keeper = Keeper::new(checkpoint, self.problem, self.best_cost().as_ref());

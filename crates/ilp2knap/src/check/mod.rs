@@ -39,14 +39,13 @@ pub(crate) fn equation<'a>(
         return Ok(equation);
     }
     limits.report(format_args!("replaying the record"));
-    reduction.outline().1.admit(limits)?;
-    let mut record = reduction.record().clone();
+    let (knapsack, mut record) = reduction.to_check(limits)?;
     record.model = model.clone();
     // The checker takes a cutoff on trust, as part of the claim.
     if record_cutoff(&record).is_some_and(|recorded| Some(&recorded) != cutoff) {
         return Err(Error::Check("the record has a cutoff that was not asked for".into()));
     }
-    match verified_rows(&reduction.knapsack(), &record, limits) {
+    match verified_rows(&knapsack, &record, limits) {
         Ok(rows) => Ok(equation.with_verified(rows)),
         Err(Error::Record(refusal)) => Err(Error::Check(refusal.to_string())),
         Err(error) => Err(error),

@@ -77,7 +77,7 @@ impl Report {
     /// The equation, what counted its solutions and what was checked.
     pub(super) fn enumeration(&mut self, census: &Census) {
         self.folding(census.folding.as_ref());
-        self.engine(census.engine, census.guides, matches!(census.extent, Extent::Limit(_)));
+        self.engine(census.engine, census.guides, census.folding.as_ref(), matches!(census.extent, Extent::Limit(_)));
         self.checked(census.checked);
     }
 

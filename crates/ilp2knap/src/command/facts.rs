@@ -68,7 +68,14 @@ impl Report {
     }
 
     /// What gave the answer. Without an engine that is presolve, unless the work `is_stopped`.
-    pub(super) fn engine(&mut self, engine: Option<Engine>, guides: Guides, is_stopped: bool) {
+    pub(super) fn engine(
+        &mut self,
+        engine: Option<Engine>,
+        guides: Guides,
+        folding: Option<&Folding>,
+        is_stopped: bool,
+    ) {
+        let is_factored = folding.is_some_and(|folding| folding.is_factored);
         let (name, rows) = match guides {
             Guides::Given => ("given", Some("the folded rows")),
             Guides::Recovered => ("recovered", Some("rows recovered from the equation")),
@@ -77,7 +84,7 @@ impl Report {
         let source = match (engine, rows) {
             (None, _) if is_stopped => None,
             (None | Some(Engine::Presolve), _) => Some(("presolve", "presolve alone, with no search".into())),
-            (Some(engine @ (Engine::Branch | Engine::Dense)), Some(rows)) => {
+            (Some(engine), Some(rows)) if is_factored || matches!(engine, Engine::Branch | Engine::Dense) => {
                 Some(("rows", format!("{engine}, on {rows} and not on the equation")))
             }
             // These read no guides, but share their solutions and bounds with engines that do.

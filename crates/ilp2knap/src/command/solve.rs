@@ -70,7 +70,7 @@ impl Report {
     /// The equation, what solved it and what was checked.
     pub(super) fn search(&mut self, answer: &Answer) {
         self.folding(answer.folding.as_ref());
-        self.engine(answer.engine, answer.guides, matches!(answer.status, Status::Limit(_)));
+        self.engine(answer.engine, answer.guides, answer.folding.as_ref(), matches!(answer.status, Status::Limit(_)));
         self.checked(answer.checked);
     }
 }

@@ -1,6 +1,7 @@
 //! Models that fall into parts, and equations that stay factored.
 
-use std::sync::Mutex;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
 
 use ilp2knap::{BigInt, Column, Effort, Engine, Extent, Format, Limits, Model, Outcome, Rational, ReduceOptions, Row};
 use ilp2knap::{Sense, SolveOptions, Status, Stop, integer};
@@ -94,6 +95,24 @@ proptest! {
 }
 
 #[test]
+fn a_part_to_which_some_theorem_does_not_apply_is_folded_by_another() {
+    let text = "max\n a - 2 b - c - 9 d - 8 e - 8 f - 6 g + 4 h - 4 i + 3 j - 8 l + 8 m + 8 n - o\nst\n \
+                13 a + 19 b + c + 15 d <= 79\n -9 a + 5 c - 8 d + 2 e = -24\n 12 a + 7 c + 4 d + 5 e >= 28\n \
+                9 f + 15 g + 3 h - 7 i + 19 k = 10\n 6 l - 7 o >= 4\n\
+                bounds\n a <= 2\n 2 <= b <= 3\n c <= 2\n d <= 1\n e <= 1\n f <= 2\n -1 <= g <= 0\n 2 <= h <= 3\n \
+                i <= 2\n 2 <= j <= 3\n k <= 3\n l <= 3\n -1 <= m <= 1\n -1 <= n <= 0\n o <= 3\n\
+                gen\n a b c d e f g h i j k l m n o\nend";
+    let source = ilp2knap::Source::read("parts.lp", text.as_bytes(), &Limits::none()).unwrap();
+    let model = source.model(&Default::default(), &Limits::none()).unwrap().model;
+    let mut options = SolveOptions::new(Engine::Table, true);
+    options.reduce.presolve = false;
+    let answer = ilp2knap::solve(&model, &options, &Limits::none()).unwrap();
+    assert!(answer.folding.unwrap().parts > 1);
+    let whole = ilp2knap::solve(&model, &SolveOptions::new(Engine::Auto, false), &Limits::none()).unwrap();
+    assert_eq!(answer.solution.unwrap().objective, whole.solution.unwrap().objective);
+}
+
+#[test]
 fn every_engine_solves_each_part_apart() {
     let mut whole = joined(&vec![path(4, 5); 40]);
     whole.sense = Sense::Maximise;
@@ -131,6 +150,45 @@ fn a_hard_part_does_not_hide_that_a_larger_one_has_no_solution() {
     assert_eq!((counted.extent, counted.count), (Extent::Complete, 0.into()));
 }
 
+#[derive(Default)]
+struct Store(Mutex<HashMap<String, String>>);
+
+impl run_limits::Checkpoint for Store {
+    fn load(&self, key: &str) -> Option<String> {
+        self.0.lock().unwrap().get(key).cloned()
+    }
+
+    fn save(&self, key: &str, entry: Option<String>) {
+        entry.into_iter().for_each(|entry| _ = self.0.lock().unwrap().insert(key.into(), entry));
+    }
+}
+
+#[test]
+fn hard_parts_each_get_a_solution_early_and_a_checkpoint_keeps_their_best() {
+    // Multi-knapsacks whose gains follow their weights.
+    let part = |seed: i64| {
+        let weight = |row: i64, at: i64| ((1000 * (row + seed) + at + 1).pow(3) % 1_000_003).pow(3) % 997 + 1;
+        let gain = |at: i64| (0..10).map(|row| weight(row, at)).sum::<i64>() / 10 + weight(10, at) / 2;
+        let terms = |row| (0..200).map(|at| (at as usize, integer(weight(row, at)))).collect();
+        let mut part = Model::default();
+        part.columns = (0..200).map(|at| binary(-gain(at), at as usize)).collect();
+        part.rows = (0..10).map(|row| Row::new(format!("r{row}"), terms(row), None, Some(integer(25_000)))).collect();
+        part
+    };
+    let (whole, store) = (joined(&[part(0), part(20), part(40)]), Arc::new(Store::default()));
+    let objective = |limits: Limits| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        let answer = pool.install(|| ilp2knap::solve(&whole, &searching(), &limits)).unwrap();
+        (answer.status, answer.solution.unwrap().objective)
+    };
+    // Less than the first turns of the three would take.
+    let short = || Limits::none().with_work(25_000_000);
+    let (status, early) = objective(short());
+    assert_eq!(status, Status::Limit(Stop::Work));
+    let (_, later) = objective(Limits::none().with_work(300_000_000).with_checkpoint(store.clone()));
+    assert!(later < early && objective(short().with_checkpoint(store)).1 <= later);
+}
+
 #[test]
 fn a_limit_on_parts_keeps_the_start_and_proves_nothing() {
     let (whole, mut options) = (joined(&[hard_part(), hard_part()]), searching());
@@ -149,7 +207,8 @@ fn a_factored_equation_is_solved_and_counted_in_less_memory_than_its_weights_tak
     let answer = ilp2knap::solve(&model, &options, &limits).unwrap();
     assert_eq!((answer.status, answer.solution.unwrap().objective), (Status::Optimal, truth(2500).0));
     let Ok(Outcome::Reduced(reduction)) = ilp2knap::reduce(&model, &options.reduce, &Limits::none()) else { panic!() };
-    assert_eq!(&answer.folding.unwrap().capacity, reduction.capacity());
+    let folding = answer.folding.unwrap();
+    assert_eq!((&folding.capacity, folding.is_factored), (reduction.capacity(), true));
 
     options.engine = Engine::Lattice;
     assert_eq!(ilp2knap::solve(&model, &options, &limits).unwrap().status, Status::Limit(Stop::Memory));

@@ -40,7 +40,7 @@ const LONGEST_CHAIN: usize = 400;
 const BLOCK: usize = 100;
 /// Fewer rows get no carry group. It would save few bits, and the rows are harder to recover from its weights.
 const CARRY_FROM: usize = 150;
-/// Nor do rows whose weights would take more bytes than this, since a carry group writes them all out.
+/// Nor do rows whose weights would take more bytes than this or the limit, since a carry group writes them all out.
 const MOST_CARRY_BYTES: u64 = 1 << 30;
 /// The share of the work for the rows outside a carry group.
 const REST_SHARE: f64 = 0.5;
@@ -59,7 +59,7 @@ impl Folder<'_> {
         }
         let (is_ordered, is_quick) = (options.order != Order::Auto, options.effort == Effort::Quick);
         let bytes = self.written_bytes(&rows);
-        let has_carry = rows.len() >= CARRY_FROM && bytes <= MOST_CARRY_BYTES;
+        let has_carry = rows.len() >= CARRY_FROM && bytes <= MOST_CARRY_BYTES.min(self.limits.memory());
         match options.method {
             _ if is_ordered => {}
             Method::Best if is_quick => return self.closed_form_tree(rows, Measure::Capacity),

@@ -67,7 +67,9 @@ impl Folder<'_> {
             }
         }
         let Some((_, t, method, range)) = best else {
-            let [first, second] = [first, second].map(|chain| self.model.rows[chain.row].name.clone());
+            // The rows of a part have no names. They are folded by `best`, which only skips a method that fails.
+            let name = |chain: &Chain| self.model.rows.get(chain.row).map(|row| row.name.clone()).unwrap_or_default();
+            let [first, second] = [first, second].map(name);
             let hypothesis = unmet.unwrap_or(Unmet::NoMultipliers);
             return Err(Error::Hypothesis { method, fold, first, second, hypothesis }.into());
         };
