@@ -103,7 +103,7 @@ proptest! {
         let point = instance.point(&optimum(&problem)).unwrap();
         let (gain, sought) = (instance.sums(&point).1, DebugSolution::new(Some(point)));
         let [mut plain, mut split] = [(); 2].map(|()| Best { gain: (gain - shortfall).max(-1), point: None });
-        finish(Core::new(&instance, moves::relax(&instance), &plain).watching(&instance, &sought), &mut plain);
+        finish(Core::new(&instance, super::moves::relax(&instance), &plain).watching(&instance, &sought), &mut plain);
         prop_assume!(!instance.items.is_empty());
         surrogate::split(&instance, &split, &sought).unwrap().into_iter().for_each(|side| finish(side, &mut split));
         for best in [plain, split] {
