@@ -49,7 +49,9 @@ def unpack(release: str, target: Path, number: int) -> Path:
     subprocess.run(["tar", "-x", "-C", str(copy)], input=archive, check=True)
     shutil.copy(ROOT / "Cargo.lock", copy)
     manifest = copy / "Cargo.toml"
-    manifest.write_text(re.sub(r'(?m)^version = ".*"$', f'version = "{version}"', manifest.read_text()))
+    # The workspace's own version, and in release 0.1 each requirement on one of its crates.
+    own = r'(?m)(^|path = "[^"]*", )version = "[^"]*"'
+    manifest.write_text(re.sub(own, rf'\1version = "{version}"', manifest.read_text()))
     return copy
 
 

@@ -6,10 +6,10 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`polytope`] | Solves the equations, and drops the inequalities that no integer point needs |
-//! | [`dictionary`] | Exact pivots from vertex to vertex |
-//! | [`cone`] | Splits a cone into unimodular ones, each of which has a function as simple as those above |
-//! | [`limit`] | Adds up their constant terms at `z = 1` |
+//! | `polytope` | Solves the equations, and drops the inequalities that no integer point needs |
+//! | `dictionary` | Exact pivots from vertex to vertex |
+//! | `cone` | Splits a cone into unimodular ones, each of which has a function as simple as those above |
+//! | `limit` | Adds up their constant terms at `z = 1` |
 //!
 //! Source: Barvinok and Pommersheim, "An algorithmic theory of lattice points in polyhedra" (1999).
 
