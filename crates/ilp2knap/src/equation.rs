@@ -10,6 +10,9 @@ use pairwise::{Equation as FoldedRow, KnapsackEquation};
 
 use crate::{BigInt, Error, Folding, Limits, Method, Model, Order, Record, Reduction, SolveOptions};
 
+/// A part with more rows would have a long equation, so it is not even folded unless an engine needs its weights.
+const MANY_ROWS: usize = 1000;
+
 /// A record that is known to hold, with the rows that it folded.
 pub(crate) struct Equation<'a> {
     /// It lacks its weights if there is a `folded`.
@@ -52,24 +55,33 @@ impl<'a> Equation<'a> {
 
     /// The knapsack for this `task`. It notes its form in `folding`.
     pub(crate) fn knapsack(&mut self, task: Task, options: &SolveOptions, limits: &Limits) -> Result<Knapsack, Error> {
-        let (record, parts) = (self.record, self.parts(task, options, limits)?);
+        let (record, parts) = (self.record, self.parts(task, options));
         let whole = Items { record, places: None };
         if parts.is_empty() {
-            return match self.folded {
-                Some(folded) => whole
-                    .folded(&self.rows, folded, task, options, limits)
-                    .inspect(|knapsack| self.folding.is_factored = knapsack.is_factored()),
+            let knapsack = match self.folded {
+                Some(folded) => whole.folded(&self.rows, folded, task, options, limits)?,
                 None => {
                     let weights = record.items.iter().map(|item| item.weight.clone()).collect();
-                    Ok(whole.written(&self.rows, weights, &record.capacity, options))
+                    whole.written(&self.rows, weights, &record.capacity, options)
                 }
             };
+            self.folding.is_factored = knapsack.is_factored();
+            return Ok(knapsack);
         }
         self.folding.parts = parts.len();
         log::info!("the rows fall into {} parts that share no item", parts.len());
-        let part = |pairwise::Part { items, rows, equation }| {
-            let places: Vec<_> = items.into_iter().zip(equation.complemented.iter().copied()).collect();
-            let knapsack = Items { record, places: Some(&places) }.folded(&rows, &equation, task, options, limits)?;
+        let part = |mut part: pairwise::Part| {
+            let mut places: Vec<_> = part.items.iter().map(|&item| (item, false)).collect();
+            let items = Items { record, places: Some(&places) };
+            let knapsack = match (part.rows.len() > MANY_ROWS).then(|| items.of_rows(&part.rows, task, options)) {
+                Some(Some(knapsack)) => knapsack,
+                _ => {
+                    let bounds: Vec<_> = part.items.iter().map(|&item| record.items[item].bound.clone()).collect();
+                    let equation = part.fold(&bounds, options.reduce.effort, limits)?;
+                    places.iter_mut().zip(&equation.complemented).for_each(|(place, &is_so)| place.1 = is_so);
+                    Items { record, places: Some(&places) }.folded(&part.rows, &equation, task, options, limits)?
+                }
+            };
             // The last part is the largest.
             self.folding.is_factored = knapsack.is_factored();
             Ok(Part::new(places, knapsack))
@@ -83,7 +95,7 @@ impl<'a> Equation<'a> {
     }
 
     /// None where the equation is to stay whole.
-    fn parts(&self, task: Task, options: &SolveOptions, limits: &Limits) -> Result<Vec<pairwise::Part>, Error> {
+    fn parts(&self, task: Task, options: &SolveOptions) -> Vec<pairwise::Part> {
         // No record covers the folds of the parts. A false one could only let in false solutions, which the exact check
         // of each would find. But a count checks none, so one that is to rest on a verified record stays whole.
         let is_verified = options.check || self.folded.is_none();
@@ -91,11 +103,7 @@ impl<'a> Equation<'a> {
         let is_any_fold = options.reduce.method == Method::Best && options.reduce.order == Order::Auto;
         let may_split =
             options.guides && is_any_fold && (task == Task::Optimise || task == Task::Count && !is_verified);
-        if !may_split || self.rows.len() <= 1 {
-            return Ok(Vec::new());
-        }
-        let bounds: Vec<_> = self.record.items.iter().map(|item| item.bound.clone()).collect();
-        Ok(pairwise::parts(&self.rows, &bounds, options.reduce.effort, limits)?)
+        if may_split && self.rows.len() > 1 { pairwise::parts(&self.rows, self.record.items.len()) } else { Vec::new() }
     }
 }
 
@@ -156,6 +164,15 @@ impl Items<'_> {
         .with_unfolding(options.unfold)
     }
 
+    /// The knapsack without weights, unless an engine would read them.
+    fn of_rows(&self, rows: &[FoldedRow], task: Task, options: &SolveOptions) -> Option<Knapsack> {
+        let knapsack = Knapsack::of_rows(self.weightless(), rows.iter().map(|row| self.guide(row)).collect());
+        (!knapsack.needs_weights(options.engine, task)).then(|| {
+            log::info!("no engine that reads weights suits these rows, so the equation stays factored");
+            knapsack
+        })
+    }
+
     fn folded(
         &self,
         rows: &[FoldedRow],
@@ -164,13 +181,9 @@ impl Items<'_> {
         options: &SolveOptions,
         limits: &Limits,
     ) -> Result<Knapsack, Error> {
-        if equation.is_factored() && options.guides {
-            let knapsack = Knapsack::of_rows(self.weightless(), rows.iter().map(|row| self.guide(row)).collect());
-            if !knapsack.needs_weights(options.engine, task) {
-                log::info!("no engine that reads weights suits these rows, so the equation stays factored");
-                return Ok(knapsack);
-            }
+        match (equation.is_factored() && options.guides).then(|| self.of_rows(rows, task, options)) {
+            Some(Some(knapsack)) => Ok(knapsack),
+            _ => Ok(self.written(rows, equation.weights(limits)?, &equation.capacity, options)),
         }
-        Ok(self.written(rows, equation.weights(limits)?, &equation.capacity, options))
     }
 }

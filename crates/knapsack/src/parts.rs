@@ -19,8 +19,8 @@ use crate::knapsack::{Item, Knapsack, Part};
 use crate::portfolio::Ending;
 
 /// The work of a part's first turn, in rough nanoseconds, and more for each of its items.
-const FIRST_WORK: u64 = 5_000_000;
-const FIRST_WORK_PER_ITEM: u64 = 50_000;
+const FIRST_WORK: u64 = 20_000_000;
+const FIRST_WORK_PER_ITEM: u64 = 200_000;
 /// Each turn has this many times the work of the last. It starts afresh, but for the best solution so far.
 const GROWTH: u64 = 4;
 

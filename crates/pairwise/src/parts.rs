@@ -1,4 +1,4 @@
-//! The parts of a system that share no row, each folded into an equation of its own.
+//! The parts of a system that share no row, each of which can be folded into an equation of its own.
 
 use ilp_model::Model;
 use int_rows::Sorting;
@@ -15,52 +15,49 @@ use crate::{Effort, Equation, Error, KnapsackEquation, Options};
 pub struct Part {
     /// The whole system's index of each item, rising.
     pub items: Vec<usize>,
-    /// Over the part's own items, complemented as in `equation`.
+    /// Over the part's own items.
     pub rows: Vec<Equation>,
-    /// The rows, folded.
-    pub equation: KnapsackEquation,
+    /// Of all the rows, and so of the work that an effort allows.
+    share: f64,
 }
 
-/// The parts of `rows`, the smallest first, or none if the rows all hang together. Items in no row join the first part.
+/// The parts of `rows`, the smallest first, or none if the rows all hang together. Items in no row join one of them.
 #[doc(hidden)]
-pub fn parts(rows: &[Equation], bounds: &[BigInt], effort: Effort, limits: &Limits) -> Result<Vec<Part>, Error> {
-    let mut groups = connected(rows, bounds.len());
+pub fn parts(rows: &[Equation], items: usize) -> Vec<Part> {
+    let mut groups = connected(rows, items);
     if groups.len() <= 1 {
-        return Ok(Vec::new());
+        return Vec::new();
     }
     groups.order_by_key(|group| group.items.len());
-    let mut place = vec![0; bounds.len()];
+    let mut place = vec![0; items];
     let part = |Group { items, rows: own }: Group| {
         items.iter().enumerate().for_each(|(index, &item)| place[item] = index);
         let renumbered = |&row: &usize| {
             let terms = rows[row].terms.iter().map(|(item, factor)| (place[*item], factor.clone()));
             Equation::new(terms.collect(), rows[row].total.clone())
         };
-        let share = own.len() as f64 / rows.len() as f64;
-        let mut rows: Vec<_> = own.iter().map(renumbered).collect();
-        let bounds: Vec<_> = items.iter().map(|&item| bounds[item].clone()).collect();
-        let equation = fold(&rows, &bounds, (effort, share), limits)?;
-        rows.iter_mut().for_each(|row| row.complement(&equation.complemented, &bounds));
-        Ok(Part { items, rows, equation })
+        Part { items, rows: own.iter().map(renumbered).collect(), share: own.len() as f64 / rows.len() as f64 }
     };
     groups.into_iter().map(part).collect()
 }
 
-fn fold(
-    rows: &[Equation],
-    bounds: &[BigInt],
-    (effort, share): (Effort, f64),
-    limits: &Limits,
-) -> Result<KnapsackEquation, Error> {
-    let (options, nameless) = (Options { effort, ..Options::default() }, Model::default());
-    let chains: Vec<_> = rows.iter().enumerate().map(|(row, own)| Chain::new(row, own.clone(), bounds)).collect();
-    limits.check()?;
-    match Folder::new(&chains, bounds, &nameless, (&options, share), limits).fold_all(chains) {
-        Ok(tree) => Ok(KnapsackEquation::new(tree, bounds.len())),
-        // The closed form folds any rows, and leaves that verdict to an engine.
-        Err(Halt::Infeasible(_)) if effort != Effort::Quick => fold(rows, bounds, (Effort::Quick, share), limits),
-        Err(Halt::Infeasible(reason)) => unreachable!("the closed form gives no verdict, such as: {reason}"),
-        Err(Halt::Failed(error)) => Err(error),
+impl Part {
+    /// Folds the rows, and complements their items as the equation has them. `bounds` are those of its own items.
+    pub fn fold(&mut self, bounds: &[BigInt], effort: Effort, limits: &Limits) -> Result<KnapsackEquation, Error> {
+        let (options, nameless) = (Options { effort, ..Options::default() }, Model::default());
+        let chains: Vec<_> = self.rows.iter().zip(0..).map(|(own, row)| Chain::new(row, own.clone(), bounds)).collect();
+        limits.check()?;
+        match Folder::new(&chains, bounds, &nameless, (&options, self.share), limits).fold_all(chains) {
+            Ok(tree) => {
+                let equation = KnapsackEquation::new(tree, bounds.len());
+                self.rows.iter_mut().for_each(|row| row.complement(&equation.complemented, bounds));
+                Ok(equation)
+            }
+            // The closed form folds any rows, and leaves that verdict to an engine.
+            Err(Halt::Infeasible(_)) if effort != Effort::Quick => self.fold(bounds, Effort::Quick, limits),
+            Err(Halt::Infeasible(reason)) => unreachable!("the closed form gives no verdict, such as: {reason}"),
+            Err(Halt::Failed(error)) => Err(error),
+        }
     }
 }
 
@@ -78,9 +75,6 @@ fn connected(rows: &[Equation], items: usize) -> Vec<Group> {
             item = parents[item];
         }
         item
-    }
-    if rows.len() <= 1 {
-        return Vec::new();
     }
     let mut parents: Vec<usize> = (0..items).collect();
     for pair in rows.iter().flat_map(|row| row.terms.windows(2)) {
@@ -110,10 +104,9 @@ mod tests {
     #[test]
     fn rows_that_share_an_item_stay_together_and_a_free_item_joins_the_first() {
         let row = |items: &[usize]| Equation::new(items.iter().map(|&item| (item, 1.into())).collect(), 1.into());
-        let (rows, bounds) = ([row(&[0, 4]), row(&[1, 2]), row(&[4, 5])], vec![1.into(); 6]);
-        let found = parts(&rows, &bounds, Effort::Quick, &Limits::none()).unwrap();
+        let found = parts(&[row(&[0, 4]), row(&[1, 2]), row(&[4, 5])], 6);
         let sizes: Vec<_> = found.iter().map(|part| (&part.items[..], part.rows.len())).collect();
         assert_eq!(sizes, [(&[1, 2][..], 1), (&[0, 3, 4, 5], 2)]);
-        assert!(parts(&[row(&[0, 4]), row(&[4, 5])], &bounds, Effort::Quick, &Limits::none()).unwrap().is_empty());
+        assert!(parts(&[row(&[0, 4]), row(&[4, 5])], 6).is_empty());
     }
 }

@@ -53,7 +53,7 @@ impl Root {
             if !bound(state, work)? || state.relaxation.is_optimal || state.limits.work() - before < work {
                 return Ok(());
             }
-            if state.program.size() >= TUNING.large_size && state.program.has_costs() {
+            if state.program.rows.len() >= TUNING.first_order_rows && state.program.has_costs() {
                 estimate(first_order.get_or_insert_with(|| FirstOrder::new(state.program)), state, work)?;
             }
             self.heuristics.run(Method::Jump, state, work / 4)?;

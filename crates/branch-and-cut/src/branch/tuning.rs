@@ -5,7 +5,7 @@ run_limits::tuning! {
     /// a program is its terms, rows and columns together.
     struct Tuning as TUNING {
         // Before the root
-        /// A smaller program gets no constructed solution and no rough relaxation, since the simplex method is as quick.
+        /// A smaller program gets no constructed solution, since its relaxation and a dive are as quick.
         large_size: u64 = 20_000,
         /// The construction gives up after so many passes over the program.
         construction_passes: u64 = 100,
@@ -19,6 +19,8 @@ run_limits::tuning! {
         // The root
         /// The first try at the relaxation. If that is not enough, the methods that need none get a turn.
         first_relaxation_work: Work = Work { fixed: 1_000_000, per_size: 2000, most: u64::MAX },
+        /// With so many rows a first-order method is among those. With fewer it would only delay the simplex method.
+        first_order_rows: usize = 5000,
         /// Probing gets this much, and the work so far over `probing_divisor`.
         probing_work: u64 = 200_000,
         probing_divisor: u64 = 20,

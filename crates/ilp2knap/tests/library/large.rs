@@ -217,6 +217,16 @@ fn a_factored_equation_is_solved_and_counted_in_less_memory_than_its_weights_tak
 }
 
 #[test]
+fn a_part_of_many_rows_is_solved_and_counted_by_those_beside_a_small_one() {
+    let mut whole = joined(&[path(1100, 20), path(4, 5)]);
+    whole.sense = Sense::Maximise;
+    let answer = ilp2knap::solve(&whole, &searching(), &Limits::none()).unwrap();
+    assert!(answer.folding.is_some_and(|folding| folding.parts == 2 && folding.is_factored));
+    assert_eq!(answer.solution.unwrap().objective, truth(1100).0 + truth(4).0);
+    assert_eq!(ilp2knap::count(&whole, &searching(), &Limits::none()).unwrap().count, truth(1100).1 * truth(4).1);
+}
+
+#[test]
 fn the_files_of_a_factored_equation_are_those_of_the_written_one_and_verify() {
     let (model, mut options) = (path(160, 100), ReduceOptions::default());
     (options.presolve, options.effort) = (false, Effort::Quick);

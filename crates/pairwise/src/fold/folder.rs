@@ -22,6 +22,8 @@ pub(crate) struct Folder<'a> {
     /// The work that it may spend, as a multiple of that at normal effort.
     pub(super) effort: f64,
     pub(super) limits: &'a Limits,
+    /// The memory of folds that write every weight out.
+    pub(super) written_bytes: u64,
     terms: usize,
 }
 
@@ -60,14 +62,10 @@ impl<'a> Folder<'a> {
         let mut uses = vec![0; if rows.len() > 1 { bounds.len() } else { 0 }];
         rows.iter().filter(|_| rows.len() > 1).flat_map(|row| &row.equation.terms).for_each(|term| uses[term.0] += 1);
         let (is_singleton, effort) = (uses.iter().map(|uses| *uses == 1).collect(), share * options.effort.factor());
-        Self { bounds, is_singleton, model, options, effort, limits, terms: uses.iter().sum() }
-    }
-
-    /// The memory of folds that write every weight out. The radix rule bounds their length. They are held about three
-    /// times, and the proofs are as long.
-    pub(super) fn written_bytes(&self, rows: &[Chain]) -> u64 {
+        // The radix rule bounds the length of the weights. They are held about three times, and the proofs are as long.
         let bits: u64 = rows.iter().map(|row| row.violations[0].bits().max(row.violations[1].bits())).sum();
-        (bits / 8 + 32).saturating_mul(3 * (self.bounds.len() + rows.len()) as u64)
+        let written_bytes = (bits / 8 + 32).saturating_mul(3 * (bounds.len() + rows.len()) as u64);
+        Self { bounds, is_singleton, model, options, effort, limits, written_bytes, terms: uses.iter().sum() }
     }
 
     /// The results in the order of the jobs, whatever the number of threads.

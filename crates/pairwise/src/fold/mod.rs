@@ -58,7 +58,7 @@ impl Folder<'_> {
             rows.order_by_key(|chain| places.get(&self.model.rows[chain.row].name).unwrap_or(&usize::MAX));
         }
         let (is_ordered, is_quick) = (options.order != Order::Auto, options.effort == Effort::Quick);
-        let bytes = self.written_bytes(&rows);
+        let bytes = self.written_bytes;
         let has_carry = rows.len() >= CARRY_FROM && bytes <= MOST_CARRY_BYTES.min(self.limits.memory());
         match options.method {
             _ if is_ordered => {}

@@ -11,7 +11,9 @@ use crate::factored::Factored;
 
 /// The leaves of the tree are chains of so many rows, since two small multipliers are often not coprime.
 const LEAF: usize = 8;
-/// Two equations stay factored if their terms together would have more bits than this,
+/// In a model whose weights could take more bytes than this,
+const LARGE_BYTES: u64 = 32 << 20;
+/// two equations stay factored if their terms together would have more bits than this,
 const MOST_WRITTEN_BITS: u64 = 1 << 22;
 /// and each has a capacity of more bits than this. The few bits that a binary digit wastes are then a small share.
 const LEAST_DIGIT_BITS: u64 = 128;
@@ -51,12 +53,12 @@ impl Tree {
     }
 }
 
-fn stays_factored([first, second]: [&Tree; 2]) -> bool {
+fn stays_factored([first, second]: [&Tree; 2], is_large: bool) -> bool {
     let pair = [&first.chain, &second.chain];
     let (bits, terms) = (pair.map(|chain| chain.capacity().bits()), pair.map(|chain| chain.equation.terms.len()));
     let is_bulky = (terms[0] + terms[1]) as u64 * (bits[0] + bits[1]) > MOST_WRITTEN_BITS;
     let is_wide = bits[0].min(bits[1]) > LEAST_DIGIT_BITS;
-    first.factored.is_some() || second.factored.is_some() || are_long(pair) || is_bulky && is_wide
+    first.factored.is_some() || second.factored.is_some() || are_long(pair) || is_large && is_bulky && is_wide
 }
 
 impl Folder<'_> {
@@ -68,7 +70,7 @@ impl Folder<'_> {
         let second_half = rows.split_off(rows.len() / 2);
         let first = self.closed_form_tree(rows, Measure::Factor)?;
         let second = self.closed_form_tree(second_half, Measure::Factor)?;
-        if stays_factored([&first, &second]) {
+        if stays_factored([&first, &second], self.written_bytes > LARGE_BYTES) {
             self.limits.check()?;
             Ok(first.stacked(second, goal, self.bounds))
         } else {
