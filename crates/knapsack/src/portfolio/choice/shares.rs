@@ -283,7 +283,10 @@ pub(super) fn dense(outlook: &Outlook) -> Option<Claim> {
     }
     // Its nodes are so cheap that it often ends small assignment and packing models before cuts would pay.
     let has_rows = matches!(outlook.rows, Rows::Dense | Rows::FewSparse);
-    let is_needle = matches!(outlook.kind, Kind::DenseEquations | Kind::DenseEquationsWithCosts);
+    // Inequalities over wide ranges, as in a product mix, pass for strict equations because the columns' spread dwarfs
+    // any slack. Their solutions are no needles.
+    let is_product_mix = outlook.is_wide && outlook.problem.guides.iter().all(|guide| guide.slack.is_some());
+    let is_needle = matches!(outlook.kind, Kind::DenseEquations | Kind::DenseEquationsWithCosts) && !is_product_mix;
     let may_suit = outlook.is_optimising && has_rows && !is_needle && outlook.problem.has_objective();
     (may_suit && Dense::takes(outlook.problem))
         .then(|| Claim::share(1.0).after(outlook.head_start() + 0.003).fading(0.02, 0.1))
