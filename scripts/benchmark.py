@@ -63,7 +63,7 @@ def options() -> argparse.Namespace:
         ("record", 300, "`record`"),
         ("trip", 10, "`round-trip`"),
         ("alone", 3, "every solver in `alone`"),
-        ("shares", 2, "each run of `shares`"),
+        ("shares", 1, "each run of `shares`"),
         ("baseline", 1, "both builds in `baseline`"),
     ]:
         add(f"--{name}-limit", type=seconds, default=default, metavar="S", help=f"for {whom} (default: {default})")
