@@ -1,4 +1,5 @@
-//! Output that is whole or absent, never replaces an input, and ends quietly at a closed pipe.
+//! Output that never replaces an input, and ends quietly at a closed pipe. It is whole or absent, unless it goes to a
+//! stream and is too long to hold.
 
 use std::fmt::Display;
 use std::fs::{self, File};
@@ -132,6 +133,11 @@ impl Destination {
         matches!(self.kind, Kind::Standard)
     }
 
+    /// Whether what is written cannot be taken back.
+    pub fn is_stream(&self) -> bool {
+        !matches!(self.kind, Kind::File(_))
+    }
+
     /// As the user gave it.
     pub fn path(&self) -> &Path {
         &self.given
@@ -147,7 +153,7 @@ impl Destination {
         }
     }
 
-    /// Writes the whole file, or leaves what was there. A name that ends in `.gz` is compressed.
+    /// Writes the whole file, or leaves what was there; a stream may get a long one in part. A name that ends in `.gz` is compressed.
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         self.stage(write)?.commit()
     }

@@ -27,17 +27,19 @@ const GROWTH: u64 = 4;
 /// While others wait for a solution, a part that has one gets only this much work, which is enough to prove most.
 const HURRIED_WORK: u64 = 1_000_000;
 
-/// Ends a turn once its part has a solution.
+/// Ends a turn soon after its part has a solution, or at once when the whole has none that is sought.
 #[derive(Default)]
 struct Hurry {
     has_solution: AtomicBool,
+    is_refuted: AtomicBool,
     spent: AtomicU64,
 }
 
 impl Supervisor for Hurry {
     fn spend(&self, work: u64) -> Result<(), Stop> {
         let spent = self.spent.fetch_add(work.min(HURRIED_WORK), Relaxed);
-        if spent >= HURRIED_WORK && self.has_solution.load(Relaxed) { Err(Stop::Work) } else { Ok(()) }
+        let has_found = spent >= HURRIED_WORK && self.has_solution.load(Relaxed);
+        if has_found || self.is_refuted.load(Relaxed) { Err(Stop::Work) } else { Ok(()) }
     }
 }
 
@@ -185,6 +187,8 @@ pub(crate) fn solve(
         }
     };
     let (mut best, mut is_empty) = (vec![None::<Vec<BigInt>>; parts.len()], false);
+    // Each part's bound holds for the solutions that are sought, so if they add up to the value to beat, there is none.
+    let is_refuted = || to_beat.is_some_and(|value| lock().bound >= *value);
     // A checkpoint knows a search by its value to beat, so that must be the same in every turn and run.
     let fixed = limits.checkpoint().map(|_| Standings::new(parts));
     let ending = take_turns(parts, limits, |index, should_hurry, limits| {
@@ -195,17 +199,18 @@ pub(crate) fn solve(
         let watcher = |found: &Progress| {
             hurry.has_solution.store(should_hurry && found.objective.is_some(), Relaxed);
             note(index, found.objective.as_ref(), Some(&found.bound));
+            hurry.is_refuted.store(is_refuted(), Relaxed);
         };
         let limits = limits.clone().with_supervisor(hurry.clone());
         let answer = part.knapsack.search((allowance.as_ref(), start.as_deref()), engine, &limits, &watcher)?;
         note(index, answer.objective.as_ref(), answer.bound.as_ref());
-        is_empty = answer.status == Status::Infeasible;
+        is_empty = answer.status == Status::Infeasible || is_refuted();
         let turn = match answer.status {
+            _ if is_empty => Turn::Empty,
             Status::Optimal => Turn::Settled,
-            Status::Infeasible => Turn::Empty,
             Status::Limit(Stop::Work) if should_hurry && answer.values.is_some() => Turn::Found,
             Status::Limit(stop) => Turn::Stopped(stop),
-            Status::Unbounded => unreachable!("every item of a part has a bound"),
+            _ => unreachable!("every item of a part has a bound"),
         };
         best[index] = answer.values.or(best[index].take());
         Ok((turn, Ending::of(answer.engine, answer.used_guides, answer.recovered_guides)))

@@ -187,6 +187,14 @@ fn hard_parts_each_get_a_solution_early_and_a_checkpoint_keeps_their_best() {
     assert_eq!(status, Status::Limit(Stop::Work));
     let (_, later) = objective(Limits::none().with_work(300_000_000).with_checkpoint(store.clone()));
     assert!(later < early && objective(short().with_checkpoint(store)).1 <= later);
+
+    // The bounds of the parts add up to more than this, though no part could tell alone.
+    let mut options = searching();
+    let bound = ilp2knap::solve(&whole, &options, &Limits::none().with_work(300_000_000)).unwrap().bound.unwrap();
+    options.reduce.cutoff = Some(bound - integer(1000));
+    let limits = Limits::none().with_work(2_000_000_000).with_checkpoint(Arc::new(Store::default()));
+    let answer = ilp2knap::solve(&whole, &options, &limits).unwrap();
+    assert!(answer.status == Status::Infeasible && limits.work() < 1_000_000_000, "{}", limits.work());
 }
 
 #[test]

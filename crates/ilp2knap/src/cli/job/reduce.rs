@@ -70,6 +70,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     let notice = folded.reduction().and_then(|reduction| files.notice(reduction));
     notice.iter().for_each(tell_warning);
     run.limits.report(format_args!("writing"));
+    let has_begun = folded.reduction().is_some();
     if let Some(Err(stop)) = folded.reduction().map(|reduction| files.write(reduction, &run.limits)).transpose()? {
         folded.abandon(stop);
     }
@@ -84,9 +85,11 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     notice.iter().for_each(|notice| report.warn(notice));
     let warnings: Vec<_> = match folded.reduction() {
         Some(reduction) => files.knapsack.iter().filter_map(|_| long_numbers(reduction)).collect(),
-        None => files
-            .all()
-            .map(|file| format!("there is no knapsack, so {} is not written", file.path().display()))
+        None => (files.all().map(|file| (file.path().display(), has_begun && file.is_stream())))
+            .map(|(name, may_be_cut)| match may_be_cut {
+                true => format!("the writing was stopped, so discard whatever {name} has received"),
+                false => format!("there is no knapsack, so {name} is not written"),
+            })
             .collect(),
     };
     warnings.iter().for_each(|warning| warn(&mut report, warning));
