@@ -22,5 +22,5 @@ pub use interval::{Interval, Side};
 pub use propagator::{Change, Conflict, Inequality, Propagator, Reason, Signed, Term};
 pub use row::{Row, columns, combine, common_divisor};
 pub use sorting::Sorting;
-pub use total::{Total, difference, product, short};
+pub use total::{Total, difference, nearest, product, short};
 pub use word::Word;

@@ -1,6 +1,7 @@
 //! Arithmetic on big integers that stays in machine words while the numbers are short, as most are.
 
 use num_bigint::{BigInt, Sign};
+use num_integer::Integer;
 
 /// The number, if its magnitude is below 2⁶³.
 #[inline]
@@ -20,6 +21,12 @@ pub fn difference(a: &BigInt, b: &BigInt) -> BigInt {
 #[inline]
 pub fn product(a: &BigInt, b: &BigInt) -> BigInt {
     short(a).zip(short(b)).and_then(|(a, b)| a.checked_mul(b)).map_or_else(|| a * b, BigInt::from)
+}
+
+/// The integer nearest to a fraction with a positive denominator.
+#[doc(hidden)]
+pub fn nearest(numerator: &BigInt, denominator: &BigInt) -> BigInt {
+    (numerator + numerator + denominator).div_floor(&(denominator * 2))
 }
 
 /// An exact sum of products.

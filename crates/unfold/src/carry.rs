@@ -7,13 +7,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use int_rows::{Row, Sorting, combine};
+use int_rows::{Row, Sorting, combine, nearest};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use run_limits::{Limits, Stop};
 
-use super::equation::{Equation, nearest, total, work};
+use super::equation::{Equation, total, work};
 use super::polytope::{Domain, least};
 use super::tuning::TUNING;
 

@@ -2,7 +2,6 @@
 
 use int_rows::{Row, combine, common_divisor};
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_traits::{One, Zero};
 pub(super) use search_core::problem::total;
 
@@ -51,9 +50,4 @@ pub(super) fn has_wide_slack<'a>(
 /// Whether the equation is worth a look: it is no sum of items, and has no wide slack.
 pub(super) fn may_split(terms: &Terms, bounds: &[BigInt]) -> bool {
     bits(terms) > 1 && !has_wide_slack(terms.iter().map(|(item, factor)| (*item, factor)), bounds)
-}
-
-/// The integer nearest to a fraction.
-pub(super) fn nearest(numerator: &BigInt, denominator: &BigInt) -> BigInt {
-    (numerator * 2_u8 + denominator).div_floor(&(denominator * 2_u8))
 }

@@ -2,13 +2,13 @@
 //!
 //! Each step adds a multiple of one equation to another, or scales one. That can be undone, so it keeps the solutions.
 
-use int_rows::{Sorting, columns};
+use int_rows::{Sorting, columns, nearest};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 use run_limits::{Limits, Stop};
 
-use super::equation::{Equation, bits, less, nearest, primitive, work};
+use super::equation::{Equation, bits, less, primitive, work};
 use super::tuning::TUNING;
 
 /// Equations that span the same lattice with fewer terms. A term counts for the length of its item's bound.

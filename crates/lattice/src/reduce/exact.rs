@@ -3,8 +3,8 @@
 //! With `d[i]` the Gram determinant of the first `i` rows, `lambda[i][j] = d[j + 1] * mu[i][j]` is an integer, and
 //! every division below is exact (de Weger's form of the algorithm).
 
+use int_rows::nearest;
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_traits::{One, Zero};
 use run_limits::{Limits, Stop};
 
@@ -138,11 +138,6 @@ impl ExactBasis {
         self.d[row] = swapped;
         true
     }
-}
-
-/// The integer nearest to a fraction with a positive denominator.
-fn nearest(numerator: &BigInt, denominator: &BigInt) -> BigInt {
-    (numerator + numerator + denominator).div_floor(&(denominator * 2))
 }
 
 fn subtract(target: &mut [BigInt], multiple: &BigInt, source: &[BigInt]) {

@@ -6,14 +6,14 @@
 use std::cmp::Reverse;
 use std::hash::{BuildHasher, Hash};
 
-use int_rows::Sorting;
 use int_rows::float::log2;
+use int_rows::{Sorting, nearest};
 use num_bigint::{BigInt, Sign};
 use num_traits::{Signed, Zero};
 use run_limits::{Limits, Stop};
 use rustc_hash::FxBuildHasher;
 
-use crate::equation::{Equation, bits, less, nearest, primitive, sum, work};
+use crate::equation::{Equation, bits, less, primitive, sum, work};
 use crate::tuning::TUNING;
 
 pub(super) struct Echelon<'a> {

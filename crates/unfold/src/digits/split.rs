@@ -1,13 +1,13 @@
 //! One fold undone: from an integer row that is constant to the two equations that were folded.
 
-use int_rows::{Row, Sorting};
+use int_rows::{Row, Sorting, nearest};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use run_limits::{Limits, Stop};
 
 use super::echelon::Echelon;
 use super::multipliers::Fraction;
-use crate::equation::{Equation, Terms, less, nearest, sum, work};
+use crate::equation::{Equation, Terms, less, sum, work};
 use crate::polytope::{Domain, Polytope};
 use crate::proof::{Family, refutes};
 use crate::tuning::TUNING;
