@@ -56,8 +56,8 @@ impl<'a> Equation<'a> {
     /// The knapsack for this `task`. It notes its form in `folding`.
     pub(crate) fn knapsack(&mut self, task: Task, options: &SolveOptions, limits: &Limits) -> Result<Knapsack, Error> {
         let (record, parts) = (self.record, self.parts(task, options));
-        let whole = Items { record, places: None };
         if parts.is_empty() {
+            let whole = Items { record, places: None };
             let knapsack = match self.folded {
                 Some(folded) => whole.folded(&self.rows, folded, task, options, limits)?,
                 None => {
@@ -86,7 +86,7 @@ impl<'a> Equation<'a> {
             self.folding.is_factored = knapsack.is_factored();
             Ok(Part::new(places, knapsack))
         };
-        Ok(Knapsack::of_parts(whole.weightless(), parts.into_iter().map(part).collect::<Result<_, Error>>()?))
+        Ok(Knapsack::of_parts(parts.into_iter().map(part).collect::<Result<_, Error>>()?))
     }
 
     /// Frees the rows, which the knapsack has by now.
@@ -134,10 +134,6 @@ impl Items<'_> {
         (0..self.len()).map(|at| self.recorded(at)).map(item).collect()
     }
 
-    fn weightless(&self) -> Vec<Item> {
-        self.weighed(Vec::new())
-    }
-
     /// The term of the slack that presolve gave the row: an item that stands for an activity, and for no column.
     fn slack<'r>(&self, row: &'r FoldedRow) -> Option<&'r (usize, BigInt)> {
         row.terms.iter().rfind(|term| self.recorded(term.0).0.variable >= self.record.columns.len())
@@ -166,7 +162,7 @@ impl Items<'_> {
 
     /// The knapsack without weights, unless an engine would read them.
     fn of_rows(&self, rows: &[FoldedRow], task: Task, options: &SolveOptions) -> Option<Knapsack> {
-        let knapsack = Knapsack::of_rows(self.weightless(), rows.iter().map(|row| self.guide(row)).collect());
+        let knapsack = Knapsack::of_rows(self.weighed(Vec::new()), rows.iter().map(|row| self.guide(row)).collect());
         (!knapsack.needs_weights(options.engine, task)).then(|| {
             log::info!("no engine that reads weights suits these rows, so the equation stays factored");
             knapsack

@@ -128,10 +128,10 @@ impl Knapsack {
         Self { guides, form: Form::Factored, ..Self::new(items, BigInt::ZERO, Sense::Minimise) }
     }
 
-    /// A minimisation in which each item has a bound, and is in one of the `parts`. It can be solved and counted.
+    /// A minimisation over the items of the `parts`, each of which has a bound. It can be solved and counted.
     #[doc(hidden)]
-    pub fn of_parts(items: Vec<Item>, parts: Vec<Part>) -> Self {
-        Self { form: Form::Parts(parts), ..Self::new(items, BigInt::ZERO, Sense::Minimise) }
+    pub fn of_parts(parts: Vec<Part>) -> Self {
+        Self { form: Form::Parts(parts), ..Self::new(Vec::new(), BigInt::ZERO, Sense::Minimise) }
     }
 
     /// Whether it is one [of rows](Self::of_rows).

@@ -109,7 +109,10 @@ impl Part {
         for ((&(item, is_complemented), Item { bound, .. }), value) in
             self.items.iter().zip(&self.knapsack.items).zip(own)
         {
-            values[item] = bound.as_ref().filter(|_| is_complemented).map_or(value.clone(), |bound| bound - value);
+            values[item] = match bound {
+                Some(bound) if is_complemented => bound - value,
+                _ => value,
+            };
         }
     }
 
@@ -218,7 +221,7 @@ pub(crate) fn solve(
 
     let objective = lock().objective(to_beat).filter(|_| !is_empty);
     let values = objective.as_ref().map(|_| {
-        let mut values = vec![BigInt::zero(); whole.items.len()];
+        let mut values = vec![BigInt::zero(); parts.iter().map(|part| part.items.len()).sum()];
         parts.iter().zip(best.into_iter().flatten()).for_each(|(part, own)| part.place(own, &mut values));
         values
     });

@@ -38,7 +38,7 @@ pub enum LiftError {
 pub fn lift(record: &Record, items: &[BigInt]) -> Result<Lifted, LiftError> {
     keep_bounds(record, items)?;
     let excess = Total::of(record.items.iter().map(|item| &item.weight).zip(items)) - &record.capacity;
-    if excess.is_zero() { lift_to(&record.model, record, items) } else { Err(LiftError::Weight(excess)) }
+    if excess.is_zero() { restore(&record.model, record, items) } else { Err(LiftError::Weight(excess)) }
 }
 
 fn keep_bounds(record: &Record, items: &[BigInt]) -> Result<(), LiftError> {
@@ -53,6 +53,11 @@ fn keep_bounds(record: &Record, items: &[BigInt]) -> Result<(), LiftError> {
 #[doc(hidden)]
 pub fn lift_to(model: &Model, record: &Record, items: &[BigInt]) -> Result<Lifted, LiftError> {
     keep_bounds(record, items)?;
+    restore(model, record, items)
+}
+
+/// For items that keep their bounds.
+fn restore(model: &Model, record: &Record, items: &[BigInt]) -> Result<Lifted, LiftError> {
     let mut values = Vec::with_capacity(record.columns.len());
     for source in &record.columns {
         let item = source.item.map_or(Some(&BigInt::ZERO), |item| items.get(item));
